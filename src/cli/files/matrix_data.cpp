@@ -1,0 +1,22 @@
+#include "cli/files/matrix_data.hpp"
+
+#include "cli/files/escape.hpp"
+
+namespace hqrrp::cli {
+
+std::size_t MatrixData::file_column(std::size_t column) const {
+  std::size_t number = column + 1;
+  for (const OmittedColumn& omitted : omitted_columns) {
+    if (omitted.file_column > number) break;
+    ++number;
+  }
+  return number;
+}
+
+FileError::FileError(std::string_view file, std::string_view cause)
+    : std::runtime_error(escape_terminal(file) + ": " + escape_terminal(cause)) {}
+
+FileError::FileError(std::string_view file, std::size_t line, std::string_view cause)
+    : FileError(file, "line " + std::to_string(line) + ": " + std::string(cause)) {}
+
+}  // namespace hqrrp::cli

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace hqrrp::cli {
+
+/// A column of a table that holds no numbers and is not part of the matrix.
+struct OmittedColumn {
+  std::size_t file_column = 0;  ///< From 1.
+  std::string name;             ///< Empty without a header.
+};
+
+/// A dense matrix as a file holds it. Names and notices are valid UTF-8.
+struct MatrixData {
+  std::size_t rows = 0;
+  std::size_t cols = 0;
+  /// Column-major, with no gap between columns.
+  std::variant<std::vector<float>, std::vector<double>, std::vector<std::complex<float>>,
+               std::vector<std::complex<double>>>
+      values;
+  /// One for each column, or none without a header. Unescaped: see escape.hpp.
+  std::vector<std::string> column_names;
+  /// What the user should know about how the file was read. Safe to print on a terminal.
+  std::vector<std::string> notices;
+  /// In the file's order.
+  std::vector<OmittedColumn> omitted_columns;
+
+  /// The file's own number (from 1) for a column of the matrix (from 0).
+  std::size_t file_column(std::size_t column) const;
+};
+
+template <class T>
+inline constexpr bool kIsComplex = false;
+template <class T>
+inline constexpr bool kIsComplex<std::complex<T>> = true;
+
+/// A file that cannot be read or written. The message is safe to print on a terminal.
+class FileError : public std::runtime_error {
+ public:
+  /// "FILE: CAUSE"
+  FileError(std::string_view file, std::string_view cause);
+  /// "FILE: line LINE: CAUSE"
+  FileError(std::string_view file, std::size_t line, std::string_view cause);
+};
+
+}  // namespace hqrrp::cli

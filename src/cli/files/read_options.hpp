@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+namespace hqrrp::cli {
+
+/// Settles what a file leaves open. What is not set is detected from the content.
+struct ReadOptions {
+  /// --decimal: '.' or ','.
+  std::optional<char> decimal;
+  /// --delimiter: the character between a table's cells; ' ' stands for any run of blanks.
+  std::optional<char> delimiter;
+  /// --header, --no-header: whether a table's first row names its columns.
+  std::optional<bool> header;
+  /// --encoding: a name that iconv knows. A byte-order mark overrides it.
+  std::string encoding;
+  /// --skip: lines to pass over at the top of a text file.
+  std::size_t skip = 0;
+  /// The most bytes that the file or the matrix may take; 0 for the memory this process can have.
+  std::size_t memory_limit = 0;
+};
+
+}  // namespace hqrrp::cli
