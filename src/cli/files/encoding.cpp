@@ -118,6 +118,24 @@ void modernize_line_ends(std::string& text) {
   }
 }
 
+// Repairs UTF-8 that has stray bytes. False, with the text untouched, if they are most of what is
+// not ASCII, as in a code page.
+bool replace_stray_bytes(std::string& text) {
+  std::string repaired;
+  std::size_t strays = 0;
+  std::size_t characters = 0;
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::size_t size = first_character(rest).size;
+    strays += size == 0;
+    characters += size > 1;
+    repaired += size == 0 ? kReplacementCharacter : rest.substr(0, size);
+    rest.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  if (strays > characters) return false;
+  text = std::move(repaired);
+  return true;
+}
+
 }  // namespace
 
 std::string decode_text(std::string bytes, Source& source) {
@@ -125,7 +143,15 @@ std::string decode_text(std::string bytes, Source& source) {
   std::string encoding = known_encoding(bytes, source);
   if (encoding.empty()) {
     refuse_nul(bytes, source);
-    if (valid_utf8_size(bytes) < bytes.size()) {
+    const std::string_view valid(bytes.data(), valid_utf8_size(bytes));
+    const std::size_t line = valid.size() < bytes.size() ? line_after(valid) : 0;
+    // Without a UTF-8 character before the first bad byte, a code page is the likelier cause.
+    const bool maybe_utf8 = line != 0 && std::any_of(valid.begin(), valid.end(),
+                                                     [](char c) { return (c & 0x80) != 0; });
+    if (maybe_utf8 && replace_stray_bytes(bytes)) {
+      source.notices.push_back("bytes that are not UTF-8 are replaced, first on line " +
+                               std::to_string(line));
+    } else if (line != 0) {
       // Digits are the same in every code page, so only names depend on this choice.
       encoding = "Windows-1252";
       source.notices.emplace_back(

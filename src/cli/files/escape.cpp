@@ -9,7 +9,6 @@ namespace hqrrp::cli {
 namespace {
 
 constexpr char32_t kInvalid = 0x110000;
-constexpr std::string_view kReplacement = "\xEF\xBF\xBD";
 
 // Joins what `rewrite` makes of each character's code and bytes.
 template <class Rewrite>
@@ -45,7 +44,7 @@ bool is_formula_like(std::string_view text) {
 std::string escape_csv(std::string_view text) {
   const auto rewrite = [](char32_t code, std::string_view bytes) -> std::string_view {
     if (code == '"') return "\"\"";
-    return is_unprintable(code) ? kReplacement : bytes;
+    return is_unprintable(code) ? kReplacementCharacter : bytes;
   };
   return (is_formula_like(text) ? "\"'" : "\"") + rewrite_characters(text, rewrite) + '"';
 }
@@ -57,7 +56,7 @@ std::string escape_xml(std::string_view text) {
     if (code == '>') return "&gt;";
     if (code == '"') return "&quot;";
     if (code == '\'') return "&#39;";
-    return is_unprintable(code) || code == 0xFFFE || code == 0xFFFF ? kReplacement : bytes;
+    return is_unprintable(code) || code == 0xFFFE || code == 0xFFFF ? kReplacementCharacter : bytes;
   });
 }
 

@@ -11,6 +11,8 @@
 #include <memory>
 #include <new>
 
+#include "cli/files/large_buffer.hpp"
+
 namespace hqrrp::cli {
 namespace {
 
@@ -33,7 +35,7 @@ std::string read_bytes(const std::string& path, const Source& source) {
   std::string bytes;
   if (struct stat status{}; fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode)) {
     require_room(status.st_size, source);
-    bytes.reserve(status.st_size);
+    reserve_large(bytes, status.st_size);
   }
   std::string chunk(kChunk, '\0');
   while (const std::size_t count = std::fread(chunk.data(), 1, kChunk, file)) {

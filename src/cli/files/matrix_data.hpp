@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <stdexcept>
@@ -39,6 +40,11 @@ template <class T>
 inline constexpr bool kIsComplex = false;
 template <class T>
 inline constexpr bool kIsComplex<std::complex<T>> = true;
+
+template <class T>
+bool is_finite(const T& value) {
+  return std::isfinite(std::real(value)) && std::isfinite(std::imag(value));
+}
 
 /// A file that cannot be read or written. The message is safe to print on a terminal.
 class FileError : public std::runtime_error {

@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <utility>
 
+#include "cli/files/large_buffer.hpp"
 #include "cli/files/number.hpp"
 
 namespace hqrrp::cli {
@@ -199,7 +200,7 @@ class Parser {
       }
       if (given[i + j * rows_] && !pattern_) {
         value += a[i + j * rows_];
-        if (!std::isfinite(std::real(value)) || !std::isfinite(std::imag(value))) {
+        if (!is_finite(value)) {
           fail("the sum of the repeated entries is not a finite number");
         }
         if (!std::exchange(repeats, true)) {
@@ -214,7 +215,9 @@ class Parser {
 
   template <class T>
   std::vector<T> read_entries() {
-    std::vector<T> a(rows_ * cols_);
+    std::vector<T> a;
+    reserve_large(a, rows_ * cols_);
+    a.resize(rows_ * cols_);
     coordinate_ ? read_coordinates(a) : read_array(a);
     return a;
   }

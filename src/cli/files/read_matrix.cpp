@@ -7,7 +7,9 @@
 #include "cli/files/escape.hpp"
 #include "cli/files/input_bytes.hpp"
 #include "cli/files/matrix_market.hpp"
+#include "cli/files/npy.hpp"
 #include "cli/files/source.hpp"
+#include "cli/files/table.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -18,7 +20,8 @@ MatrixData parse_text(std::string bytes, Source& source) {
   for (std::size_t i = 0; i < source.options.skip; ++i) {
     if (!lines.next()) source.fail("--skip passes the end of the file");
   }
-  MatrixData data = parse_matrix_market(lines, source);
+  MatrixData data =
+      is_matrix_market(lines) ? parse_matrix_market(lines, source) : parse_table(lines, source);
   if (!text.empty() && is_digit(text.back())) {
     source.notices.emplace_back(
         "the last line has no line end; if the file was cut short, its last number is incomplete");
@@ -27,8 +30,14 @@ MatrixData parse_text(std::string bytes, Source& source) {
 }
 
 MatrixData parse_bytes(std::string bytes, Source& source) {
+  const ReadOptions& options = source.options;
+  if (!contains(".,", options.decimal.value_or('.'))) source.fail("--decimal takes . or ,");
+  if (const char c = options.delimiter.value_or(','); contains("\"\r\n", c) || (c & 0x80) != 0) {
+    source.fail("--delimiter takes an ASCII character other than a quote or a line end");
+  }
   if (is_gzip(bytes)) bytes = gunzip(bytes, source);
-  MatrixData data = parse_text(std::move(bytes), source);
+  MatrixData data = bytes.starts_with(kNpyMagic) ? parse_npy(bytes, source)
+                                                 : parse_text(std::move(bytes), source);
   for (const std::string& notice : source.notices) {
     data.notices.push_back(escape_terminal(source.name + ": " + notice));
   }

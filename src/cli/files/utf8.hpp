@@ -5,6 +5,8 @@
 
 namespace hqrrp::cli {
 
+inline constexpr std::string_view kReplacementCharacter = "\uFFFD";
+
 struct Utf8Character {
   char32_t code = 0;
   std::size_t size = 0;  ///< In bytes; 0 if they are not valid UTF-8.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "cli/files/escape.hpp"
+#include "cli/files/npy.hpp"
 #include "cli/files/output_file.hpp"
 #include "cli/files/text.hpp"
 
@@ -50,7 +51,7 @@ void write_matrix_market(OutputFile& file, const MatrixData& data, const std::ve
 
 template <class T>
 void write_npy(OutputFile& file, const MatrixData& data, const std::vector<T>& values) {
-  constexpr std::string_view kMagicAndVersion("\x93NUMPY\x01\x00", 8);
+  constexpr std::string_view kVersion("\x01\x00", 2);
   constexpr char kHeaderSize = 118;  // Fits any shape, and aligns the data to 64 bytes.
   std::string header = std::string("{'descr': '") +
                        (std::endian::native == std::endian::little ? '<' : '>') +
@@ -58,7 +59,7 @@ void write_npy(OutputFile& file, const MatrixData& data, const std::vector<T>& v
                        "', 'fortran_order': True, 'shape': (" + std::to_string(data.rows) + ", " +
                        std::to_string(data.cols) + "), }";
   header.resize(kHeaderSize - 1, ' ');
-  file.write(std::string(kMagicAndVersion) + kHeaderSize + '\0' + header + '\n');
+  file.write(std::string(kNpyMagic).append(kVersion) + kHeaderSize + '\0' + header + '\n');
   file.write({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
 }
 
