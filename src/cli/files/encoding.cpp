@@ -17,6 +17,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+constexpr std::string_view kUsualCodePage = "Windows-1252";
 
 struct Signature {
   std::string_view start;
@@ -66,6 +67,10 @@ std::string known_encoding(std::string_view bytes, const Source& source) {
   return "";
 }
 
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char c) { return (c & 0x80) == 0; });
+}
+
 std::size_t line_after(std::string_view text) {
   return 1 + std::count(text.begin(), text.end(), '\n');
 }
@@ -87,6 +92,12 @@ std::string convert(std::string& bytes, const std::string& encoding, const Sourc
     // Short pieces: glibc converts again whatever did not fit the output.
     std::size_t piece = std::min(in_left, chunk.size() / 8);
     const std::size_t later = in_left - piece;
+    if (encoding == kUsualCodePage && is_ascii({in, piece})) {
+      text.append(in, piece);
+      in += piece;
+      in_left = later;
+      continue;
+    }
     const int error = iconv(converter, &in, &piece, &out, &out_left) == SIZE_MAX ? errno : 0;
     in_left = piece + later;
     text.append(chunk.data(), out);
@@ -146,14 +157,13 @@ std::string decode_text(std::string bytes, Source& source) {
     const std::string_view valid(bytes.data(), valid_utf8_size(bytes));
     const std::size_t line = valid.size() < bytes.size() ? line_after(valid) : 0;
     // Without a UTF-8 character before the first bad byte, a code page is the likelier cause.
-    const bool maybe_utf8 = line != 0 && std::any_of(valid.begin(), valid.end(),
-                                                     [](char c) { return (c & 0x80) != 0; });
+    const bool maybe_utf8 = line != 0 && !is_ascii(valid);
     if (maybe_utf8 && replace_stray_bytes(bytes)) {
       source.notices.push_back("bytes that are not UTF-8 are replaced, first on line " +
                                std::to_string(line));
     } else if (line != 0) {
       // Digits are the same in every code page, so only names depend on this choice.
-      encoding = "Windows-1252";
+      encoding = kUsualCodePage;
       source.notices.emplace_back(
           "not UTF-8, so read as Windows-1252; if names look wrong, give --encoding");
     }

@@ -16,9 +16,13 @@ enum class Symmetry { kGeneral, kSymmetric, kSkew, kHermitian };
 std::optional<std::string> take_banner(Lines& lines) {
   while (lines.next()) {
     std::string_view line = trim(lines.line());
-    if (!line.empty() && line.front() != '%') break;
+    const bool is_comment = line.empty() || line.front() == '%';
     line.remove_prefix(std::min(line.size(), line.find_first_not_of("% ")));
-    if (lower_case(take_word(line)) == "matrixmarket") return lower_case(line);
+    // Lenient, since a file with a damaged banner would otherwise pass for a table.
+    constexpr std::string_view kName = "matrixmarket";
+    if (lower_case(line.substr(0, kName.size())) == kName)
+      return lower_case(line.substr(kName.size()));
+    if (!is_comment) break;
   }
   return std::nullopt;
 }

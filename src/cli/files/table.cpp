@@ -46,7 +46,7 @@ class Parser {
  public:
   Parser(Lines lines, Source& source)
       : source_(source),
-        delimiter_(detect_delimiter(lines, source.options)),
+        delimiter_(detect_delimiter(lines, source)),
         layout_(detect_layout(lines, delimiter_, source)),
         decimal_mark_(detect_decimal_mark(layout_.body, delimiter_, source)),
         stride_(most_rows(layout_.body.rest(), layout_.width)),

@@ -5,10 +5,10 @@
 namespace hqrrp::cli {
 namespace {
 
+constexpr std::size_t kMostRecords = 200;
+
 // Blanks also occur inside cells, so they delimit only where nothing else seems to.
-bool hints_at_other_delimiter(const Record& record, bool tabs_fit, const ReadOptions& options) {
-  // Beside tabs, only rows of nothing but numbers speak for blanks.
-  if (tabs_fit && (record.cells.size() == 1 || numeric_share(record) < 1)) return true;
+bool hints_at_other_delimiter(const Record& record, const ReadOptions& options) {
   return std::any_of(record.cells.begin(), record.cells.end(), [&](const Cell& cell) {
     if (cell.quoted || cell.text.find_first_of(",;|") == std::string_view::npos) return false;
     if (kind_of(cell.text) == CellKind::kNumber) {
@@ -18,15 +18,47 @@ bool hints_at_other_delimiter(const Record& record, bool tabs_fit, const ReadOpt
   });
 }
 
-double score(const Lines& lines, char delimiter, bool tabs_fit, const ReadOptions& options) {
-  if (delimiter != ' ' && !contains(lines.rest(), delimiter)) return 0;
-  double total = 0;
-  for (const Record& record : sample_records({lines.rest(), 1, delimiter})) {
-    const bool counts = delimiter == ' ' ? !hints_at_other_delimiter(record, tabs_fit, options)
-                                         : record.cells.size() > 1;
-    if (counts) total += numeric_share(record);
+// How well a delimiter suits the top of the file.
+struct Trial {
+  char delimiter = ' ';
+  double score = 0;            // The sum of the rows' numeric shares.
+  double plain_rows = 0;       // With several cells, all numbers.
+  std::size_t first_line = 0;  // With a number.
+  bool splits_last_row = false;
+  bool header_fits = false;
+};
+
+Trial try_delimiter(const Lines& lines, char delimiter, const ReadOptions& options) {
+  Trial trial{delimiter};
+  if (delimiter != ' ' && !contains(lines.rest(), delimiter)) return trial;
+  std::size_t width_above = 0;
+  for (const Record& record : sample_records({lines.rest(), lines.number() + 1, delimiter})) {
+    const std::size_t width = record.cells.size();
+    const bool counts = delimiter == ' ' ? !hints_at_other_delimiter(record, options) : width > 1;
+    const double share = counts ? numeric_share(record) : 0;
+    if (share > 0 && trial.first_line == 0) {
+      trial.first_line = record.line;
+      trial.header_fits = width == width_above;
+    }
+    trial.score += share;
+    trial.plain_rows += share == 1 && width > 1;
+    trial.splits_last_row = width > 1;
+    width_above = width;
   }
-  return total;
+  // With decimal commas, commas delimit only if nothing else does as well.
+  if (delimiter == options.decimal) trial.score /= 2;
+  return trial;
+}
+
+char choose(const Trial& blanks, const Trial& other, const Source& source) {
+  if (other.score == 0) return ' ';
+  if (blanks.score <= other.score) return other.delimiter;
+  if (blanks.plain_rows > other.score || !other.splits_last_row) return ' ';
+  if (other.delimiter != ',' || source.options.decimal == '.') return other.delimiter;
+  if (source.options.decimal == ',') return ' ';
+  // "1 Jan 2020,3" and "Bob 2020,3" have the same form.
+  if (blanks.header_fits != other.header_fits) return blanks.header_fits ? ' ' : ',';
+  source.fail(other.first_line, "either commas or blanks may separate the cells; give --delimiter");
 }
 
 bool has_mark(std::string_view text) {
@@ -36,7 +68,6 @@ bool has_mark(std::string_view text) {
 }  // namespace
 
 std::vector<Record> sample_records(Records records) {
-  constexpr std::size_t kMostRecords = 200;
   constexpr std::size_t kEnoughLongRecords = 4;
   constexpr std::size_t kLong = 2048;
   std::vector<Record> sample;
@@ -59,7 +90,8 @@ double numeric_share(const Record& record) {
   return numeric == 0 ? 0 : numeric / all;
 }
 
-char detect_delimiter(Lines& lines, const ReadOptions& options) {
+char detect_delimiter(Lines& lines, const Source& source) {
+  const ReadOptions& options = source.options;
   if (Lines ahead = lines; ahead.next()) {
     std::string_view line = ahead.line();
     if (take_prefix(line, "sep=") && !line.empty() && trim(line.substr(1)).empty()) {
@@ -68,18 +100,12 @@ char detect_delimiter(Lines& lines, const ReadOptions& options) {
     }
   }
   if (options.delimiter) return *options.delimiter;
-  char best = ' ';
-  double best_score = 0;
-  for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
-    double value = score(lines, delimiter, best == '\t', options);
-    // With decimal commas, commas delimit only if nothing else does as well.
-    if (delimiter == options.decimal) value /= 2;
-    if (value > best_score) {
-      best = delimiter;
-      best_score = value;
-    }
+  Trial best;
+  for (const char delimiter : {'\t', ';', ',', '|'}) {
+    const Trial trial = try_delimiter(lines, delimiter, options);
+    if (trial.score > best.score) best = trial;
   }
-  return best;
+  return choose(try_delimiter(lines, ' ', options), best, source);
 }
 
 char detect_decimal_mark(Records body, char delimiter, Source& source) {
@@ -91,8 +117,12 @@ char detect_decimal_mark(Records body, char delimiter, Source& source) {
   std::string_view doubtful;
   std::size_t doubtful_line = 0;
   for (Record record; body.next(record);) {
+    // With no comma in the file and no semicolon between cells, the top is evidence enough.
+    if (!has_commas && delimiter != ';' && !doubtful.empty() &&
+        record.line > doubtful_line + kMostRecords)
+      break;
     for (const Cell& cell : record.cells) {
-      if (!has_mark(cell.text)) continue;
+      if (!has_mark(cell.text) || kind_of(cell.text) != CellKind::kNumber) continue;
       const auto with_point = parse_cell(cell.text, '.');
       const auto with_comma = parse_cell(cell.text, ',');
       if (!with_point && !with_comma) continue;

@@ -15,7 +15,7 @@ std::vector<Record> sample_records(Records records);
 double numeric_share(const Record& record);
 
 /// The delimiter that makes the most numbers of the text. Passes Excel's "sep=;" line.
-char detect_delimiter(Lines& lines, const ReadOptions& options);
+char detect_delimiter(Lines& lines, const Source& source);
 
 /// The mark shown by the first number that can be read in one way only. Fails if it matters and
 /// no number shows it.

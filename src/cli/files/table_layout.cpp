@@ -209,29 +209,37 @@ class Detector {
     const Record& above = sample_[data - 1];
     const Tally found = tally(above);
     const bool adjoins = above.line + 1 == sample_[data].line;
-    if (found.numbers > found.texts || (adjoins && delimiter_ != ' ' && above.filled_width() > 1)) {
+    const auto is_number = [](const Cell& cell) { return kind_of(cell.text) == CellKind::kNumber; };
+    const bool like_data = is_number(above.cells[0]) ||
+                           std::count_if(above.cells.begin(), above.cells.end(), is_number) >=
+                               std::count(numeric_.begin(), numeric_.end(), true);
+    const bool delimited = delimiter_ != ' ' && above.filled_width() > 1;
+    if (found.numbers > found.texts || (adjoins && (like_data || delimited))) {
       fail_ragged(above, width_, kSkipAdvice, source_);
+    }
+    if (adjoins && above.has_width(width_) && !numeric_[0]) {
+      source_.fail(above.line, std::string("the row's cells are empty; ") + kSkipAdvice);
     }
   }
 
-  // "1,5" is two integers or one decimal. Fails where the file hints at the second.
+  // "1,5" and "1,234.5" are two numbers or one. Fails where the file hints at the second.
   void refuse_split_decimals(std::size_t data) const {
     const ReadOptions& options = source_.options;
-    if (delimiter_ != ',' || width_ != 2 || options.delimiter || options.decimal) return;
+    if (delimiter_ != ',' || width_ != 2 || options.delimiter || options.decimal == ',') return;
     bool hinted = data > 0;  // By a header of one cell.
     for (std::size_t i = data; i < sample_.size(); ++i) {
       const Record& record = sample_[i];
-      if (double value = 0; !parse_number(trim(record.text), ',', value)) return;
+      if (contains(record.text, ' ') || kind_of(trim(record.text)) != CellKind::kNumber) return;
       const std::string_view last = record.cells.back().text;
-      hinted |= record.cells.size() == 2 && last.size() > 1 && last.front() == '0';
+      hinted |= record.cells.size() == 2 && last.size() > 1 && last[0] == '0' && is_digit(last[1]);
     }
     const std::string row = excerpt(trim(sample_[data].text));
     if (hinted) {
       source_.fail(sample_[data].line, row +
                                            " is ambiguous: give --delimiter , for two columns, "
-                                           "or --decimal for the mark in a single column");
+                                           "or --delimiter ' ' for one");
     }
-    source_.notices.push_back(row + " is read as two columns; for one, give --decimal ,");
+    source_.notices.push_back(row + " is read as two columns; for one, give --delimiter ' '");
   }
 
   std::vector<std::string> names_in(const Record& record) const {

@@ -68,6 +68,7 @@ TEST(MatrixMarket, NamesTheLineAndCauseOfAFlaw) {
   expect_error(market("coordinate real skew-symmetric\n2 2 1\n1 1 1\n"), "must be zero");
   expect_error(market("array complex hermitian\n1 1\n1 1\n"), "must be real");
   expect_error(market("array real symmetric\n2 3\n"), "must be square");
+  expect_error("%%MatrixMarket_matrix coordinate real general\n2 2 1\n1 1 3\n", "the banner");
   expect_error(market("array pattern general\n"), "coordinate format");
   expect_error(market("array quaternion general\n"), "line 1: the banner has \"quaternion\"");
 }

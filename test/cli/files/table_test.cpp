@@ -132,7 +132,9 @@ TEST(Table, AmbiguityNamesTheOptionThatSettlesIt) {
 
   const std::string split = "1,05\n2,5\n";
   expect_error(split, "--delimiter");
-  expect_error("y\n1,5\n2,5\n", "--decimal");
+  expect_error("y\n1,5\n2,5\n", "--delimiter");
+  expect_error("y\n1,234.5\n2,345.5\n", "--delimiter");
+  EXPECT_EQ(doubles("y\n1,234.5\n", with(&ReadOptions::delimiter, ' ')), Doubles{1234.5});
   EXPECT_EQ(doubles(split, with(&ReadOptions::decimal, ',')), (Doubles{1.05, 2.5}));
   EXPECT_EQ(doubles(split, with(&ReadOptions::delimiter, ',')), (Doubles{1, 2, 5, 5}));
   expect_notice(parse("1,2\n3,4\n"), "two columns");
@@ -153,6 +155,21 @@ TEST(Table, AmbiguityNamesTheOptionThatSettlesIt) {
   expect_error("1\n", "--delimiter", with(&ReadOptions::delimiter, '"'));
 }
 
+TEST(Table, BlanksInsideCellsDoNotDelimit) {
+  EXPECT_EQ(doubles("day,v\n1 Jan 2020,3\n2 Jan 2020,4\n"), (Doubles{3, 4}));
+  EXPECT_EQ(doubles("who v\nBob 20,5\nAl 21,5\n"), (Doubles{20.5, 21.5}));
+  EXPECT_EQ(doubles("1\tRoute 66\n2\tRoute 7\n"), (Doubles{1, 2}));
+  expect_error("1 Jan 2020,3\n2 Jan 2020,4\n", "line 1: either commas or blanks");
+}
+
+TEST(Table, FlawedFirstRowIsNotTakenForATitle) {
+  for (const char* text :
+       {"New York 1 2\nParis 3 4\nRome 5 6\n", "1 x\n3 4 5\n6 7 8\n", "Bob,\nAl,2\nCy,3\n"}) {
+    expect_error(text, "line 1: ");
+  }
+  EXPECT_EQ(doubles("Survey 2024\n1 2 3\n"), (Doubles{1, 2, 3}));
+}
+
 TEST(Table, NamesComeOutAsUtf8) {
   expect_notice(parse("\xE4\n1\n"), "--encoding");
   EXPECT_EQ(parse("\xE4\n1\n", with(&ReadOptions::encoding, "CP1251")).column_names, Names{"д"});
@@ -168,6 +185,9 @@ TEST(Table, DecodesCharactersThatStraddleChunks) {
   std::u16string text = u"\uFEFF";
   for (int i = 0; i < 9000; ++i) text += u"\U0001F600,1\n";
   EXPECT_EQ(doubles(utf16(text, false)), Doubles(9000, 1));
+  std::string code_page;
+  for (int i = 0; i < 9000; ++i) code_page += i % 4000 == 0 ? "\xE9,1\n" : "e,1\n";
+  EXPECT_EQ(doubles(code_page), Doubles(9000, 1));
 }
 
 TEST(Table, MessagesAreSafeOnATerminal) {
