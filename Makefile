@@ -1,0 +1,65 @@
+# Run ./configure first. Targets: all, check, demo, bench, lint, install, uninstall, dist, clean,
+# distclean. V=1 shows the commands. Folders with rules of their own keep them in rules.mk.
+BUILD ?= build
+VERSION := $(shell sed -n 's/.*FLA_HQRRP_VERSION "\(.*\)"/\1/p' include/hqrrp.h)
+ABI := 0
+
+MAKEFLAGS += --no-builtin-rules
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all demo lint format dist clean distclean
+all:
+
+ifneq ($(filter-out clean distclean dist format worksheets,$(or $(MAKECMDGOALS),all)),)
+ifeq ($(wildcard $(BUILD)/config.mk),)
+$(error run ./configure first)
+endif
+endif
+-include $(BUILD)/config.mk
+
+# $(call say,VERB) starts a recipe line.
+say = $(if $(filter 1,$(V)),,@echo '  $(1) $@';) mkdir -p $(@D) &&
+objects_of = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(1))
+sources_in = $(sort $(shell find $(wildcard $(1)) /dev/null -name '*.cpp'))
+
+SANITIZE := $(if $(SANITIZERS),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+PREPROCESS = -std=c++20 -Iinclude -Isrc $(if $(FLAME_INCLUDE),-isystem $(FLAME_INCLUDE))
+COMPILE = $(CXX) $(PREPROCESS) $(OPTIMIZE) $(if $(SANITIZERS),-O1 -g1) $(SANITIZE) -Wall -Wextra \
+  -fopenmp -fPIC -fvisibility=hidden -fvisibility-inlines-hidden -fno-math-errno $(TUNE) $(CXXFLAGS)
+LINK = $(CXX) -fopenmp $(SANITIZE) $(CXXFLAGS) $(LDFLAGS)
+
+$(BUILD)/obj/%.o: %.cpp $(BUILD)/config.mk
+	$(call say,CXX) $(COMPILE) -MMD -MP -c $< -o $@
+
+include src/rules.mk src/install/rules.mk $(wildcard src/scalapack/rules.mk flame-notation/rules.mk)
+include test/rules.mk $(wildcard test/*/rules.mk)
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+
+demo: $(BUILD)/examples/demo $(TOOL)
+	@$<
+
+CODE := $(sort $(shell find include src test docs -name '*.[ch]' -o -name '*.[ch]pp'))
+format:
+	clang-format -i $(CODE)
+
+lint: $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(NOT_CONFIGURED),$(filter %.c %.cpp,$(CODE))))
+	clang-format --dry-run --Werror $(CODE)
+
+$(BUILD)/lint/%.ok: % .clang-tidy $(filter %.h %.hpp,$(CODE))
+	$(call say,TIDY) clang-tidy --quiet $< -- $(LINT_FLAGS) \
+	  $(if $(filter %.c,$<),-std=c11 $(filter-out -std=%,$(PREPROCESS)),$(PREPROCESS)) \
+	  >$@.log 2>&1 && mv $@.log $@ || { cat $@.log; false; }
+LINT_FLAGS += -Itest -isystem $(BLIS_INCLUDE) -idirafter $(shell $(CXX) -print-file-name=include)
+
+DIST := hqrrp-$(VERSION)
+dist:
+	mkdir -p $(BUILD)
+	tar -czf $(BUILD)/$(DIST).tar.gz --sort=name --owner=0 --group=0 --transform='s,^,$(DIST)/,' \
+	  configure Makefile README.md LICENSE .clang-format .clang-tidy .ci include src test docs \
+	  $(wildcard flame-notation)
+
+clean:
+	rm -rf $(filter-out $(BUILD)/config.mk,$(wildcard $(BUILD)/*))
+
+distclean:
+	rm -rf $(BUILD)

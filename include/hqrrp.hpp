@@ -1,0 +1,12 @@
+// The whole C++ interface. Failures throw hqrrp::Error or std::bad_alloc.
+#pragma once
+
+#include <hqrrp.h>
+
+#include <hqrrp/control.hpp>
+#include <hqrrp/error.hpp>
+#include <hqrrp/factor.hpp>
+#include <hqrrp/matrix.hpp>
+#include <hqrrp/pivoted_qr.hpp>
+#include <hqrrp/steps.hpp>
+#include <hqrrp/variants.hpp>

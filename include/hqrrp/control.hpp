@@ -1,0 +1,79 @@
+// The steps of HQRP_randomized_blk. Any callable can stand in for one.
+//
+// Steps run on the calling thread. Their operands have A's datatype and any strides. If a step
+// throws, the exception reaches the caller, and A is left partly factored.
+#pragma once
+
+#include <hqrrp.h>
+
+#include <cstdint>
+#include <functional>
+
+namespace hqrrp {
+
+class SketchState;
+
+/// Draws the l x m matrix G, and sets Y := G A. G's columns should have a norm near 1.
+using SketchStep = std::function<void(FLA_Obj A, FLA_Obj G, FLA_Obj Y, SketchState& state)>;
+
+/// Chooses as many columns of A as s has entries, from Y = G A, and writes them to s as swaps:
+/// step j exchanges columns j and j + s[j]. It changes neither A nor Y, except by state.draw.
+using SelectStep =
+    std::function<void(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState& state)>;
+
+/// Factors the m x b panel A as HQRP_unb does. One that does not pivot fills s with zeros.
+using PanelStep = std::function<void(FLA_Obj A, FLA_Obj T, FLA_Obj s)>;
+
+/// B := Q^H B, for the Q of the factored panel U and its T.
+using UpdateStep = std::function<void(FLA_Obj U, FLA_Obj T, FLA_Obj B)>;
+
+/// Makes Y(:, b:) a sketch of A(b:, b:), where T is b x b, A's first b columns are factored, the
+/// others updated, and Y sketched A before that. A step that needs G keeps it up to date itself.
+using DowndateStep =
+    std::function<void(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState& state)>;
+
+/// Says which implementation of each step runs. Start from a preset, and replace what you like.
+struct HQRRP_API Control {
+  SketchStep sketch;
+  SelectStep determine_pivots;
+  PanelStep factor_panel;
+  UpdateStep update;
+  DowndateStep downdate;
+  dim_t oversampling = 5;  ///< p: the sketch has b + p rows
+  std::uint64_t seed = 0;
+
+  /// HQRRP as published.
+  static Control paper();
+  /// The paper's HQRRPbasic: a fresh sketch for every block.
+  static Control basic();
+  /// What FLA_HQRRP runs.
+  static Control tuned();
+};
+
+/// What the steps of one factorization share: the random stream, and how exact the sketch is.
+class HQRRP_API SketchState {
+ public:
+  /// `noise` is workspace: a row vector of A's datatype and width. Both must outlive the state.
+  SketchState(const Control& control, FLA_Obj noise) : control_(control), noise_(noise) {}
+
+  /// Runs the control's sketch step. A is what is left of the matrix, so a trailing block.
+  void draw(FLA_Obj A, FLA_Obj G, FLA_Obj Y);
+  /// How many calls of draw have finished.
+  dim_t draws() const { return draws_; }
+  /// Another seed on every call, determined by the control's.
+  std::uint64_t next_seed();
+
+  /// For a sketch step that computes Y in less than working precision: its unit roundoff.
+  void set_roundoff(double roundoff) { roundoff_ = roundoff; }
+  /// A row whose entries have the size of the rounding errors in the trailing columns Y.
+  FLA_Obj noise(const FLA_Obj& Y) const;
+
+ private:
+  const Control& control_;
+  FLA_Obj noise_;
+  std::uint64_t seeds_taken_ = 0;
+  dim_t draws_ = 0;
+  double roundoff_ = 0;
+};
+
+}  // namespace hqrrp

@@ -1,0 +1,49 @@
+// The algorithms, one worksheet each. All overwrite the m x n matrix A by R and the Householder
+// vectors, as FLA_HQRRP does, and write the swaps to the FLA_INT column vector s, of n entries.
+// With k = min(m,n), an unblocked variant's T is k x k. A blocked variant's T is b x k or wider,
+// and b is its block size.
+//
+// Unlike FLA_HQRRP they do not rescale, so they refuse a column whose norm is within a factor of
+// 32 of overflow.
+#pragma once
+
+#include <hqrrp.h>
+
+#include <hqrrp/control.hpp>
+#include <limits>
+
+namespace hqrrp {
+
+/// Ends a blocked variant early: after `rank` steps, or after the first whole block that leaves no
+/// column longer than `tolerance`. A(k:, k:) then holds what is left after the k steps taken.
+struct Stop {
+  dim_t rank = std::numeric_limits<dim_t>::max();
+  double tolerance = -1;
+};
+
+/// A = Q R, one column at a time.
+HQRRP_API void HQR_unb(FLA_Obj A, FLA_Obj T);
+
+/// A = Q R, b columns at a time.
+HQRRP_API void HQR_blk(FLA_Obj A, FLA_Obj T);
+
+/// A P = Q R, taking the longest remaining column at every step.
+HQRRP_API void HQRP_unb(FLA_Obj A, FLA_Obj T, FLA_Obj s);
+
+/// r steps of HQRP_unb, with the update of the rest delayed: what is left to factor is
+/// A(r:, r:) - A(r:, :r) W(:r, r:). T is at least r x r, W at least r x n, and s has at least r
+/// entries. v holds ComputeWeights(A) on entry, and the weights of what is left on return.
+HQRRP_API void HQRP_unb_var3(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, dim_t r);
+
+/// The whole factorization by the loop above, with v and W of its own.
+HQRRP_API void HQRP_unb_var3(FLA_Obj A, FLA_Obj T, FLA_Obj s);
+
+/// Classical pivoting in blocks, the algorithm of LAPACK's geqp3. Returns the steps taken.
+HQRRP_API dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop = {});
+
+/// HQRRP: each block's pivots are chosen from a random sketch. Returns the steps taken.
+HQRRP_API dim_t HQRP_randomized_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s,
+                                    const Control& control = Control::paper(),
+                                    const Stop& stop = {});
+
+}  // namespace hqrrp

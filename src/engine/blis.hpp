@@ -1,0 +1,29 @@
+// Our private copy of BLIS. Only the files blis_*.cpp see blis.h, which clashes with FLAME.h.
+#pragma once
+
+#include "engine/view.hpp"
+
+namespace hqrrp::engine {
+
+struct CpuFeatures {
+  bool avx2 = false;    ///< with FMA
+  bool avx512 = false;  ///< F, DQ, BW and VL
+};
+CpuFeatures cpu_features();
+
+/// The kernel to run, given the one that BLIS chose from the CPU's model name.
+const char* best_kernel(const char* chosen_by_blis, CpuFeatures features);
+
+/// The kernel in use.
+const char* kernel_name();
+
+/// BLIS and OpenMP abort when an allocation fails. This sets address space aside for them, or
+/// throws std::bad_alloc.
+void reserve_memory_for_blis(int threads);
+
+/// C := beta C + alpha A B.
+template <class T>
+void blis_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C,
+               int threads);
+
+}  // namespace hqrrp::engine

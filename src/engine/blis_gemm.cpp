@@ -1,0 +1,51 @@
+#include <blis.h>
+
+#include "engine/blis.hpp"
+
+namespace hqrrp::engine {
+namespace {
+
+template <class T>
+obj_t to_blis(const View<T>& A) {
+  constexpr bool single = std::is_same_v<Real<T>, float>;
+  constexpr num_t datatype = is_complex<T> ? (single ? BLIS_SCOMPLEX : BLIS_DCOMPLEX)
+                                           : (single ? BLIS_FLOAT : BLIS_DOUBLE);
+  // BLIS checks even the stride of a dimension of 1, which a view leaves arbitrary.
+  const Index rs = A.m > 1 ? A.rs : (A.n > 1 && A.cs == 1 ? A.n : 1);
+  const Index cs = A.n > 1 ? A.cs : (rs == 1 ? A.m : 1);
+  obj_t object;
+  bli_obj_create_with_attached_buffer(datatype, A.m, A.n, A.data, rs, cs, &object);
+  if (A.conj) bli_obj_set_conj(BLIS_CONJUGATE, &object);
+  return object;
+}
+
+}  // namespace
+
+template <class T>
+void blis_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C,
+               int threads) {
+  // The front door has checked the operands, and BLIS's checks would abort on unusual strides.
+  [[maybe_unused]] static const bool unchecked =
+      (bli_error_checking_level_set(BLIS_NO_ERROR_CHECKING), true);
+
+  T alpha_value = alpha;
+  T beta_value = beta;
+  obj_t alpha_object = to_blis(View<T>{&alpha_value, 1, 1, 1, 1});
+  obj_t beta_object = to_blis(View<T>{&beta_value, 1, 1, 1, 1});
+  obj_t a = to_blis(A);
+  obj_t b = to_blis(B);
+  obj_t c = to_blis(C);
+
+  rntm_t runtime;
+  bli_rntm_init(&runtime);
+  bli_rntm_set_num_threads(threads, &runtime);
+  // The unpacked path would take every rank-b update, and is slower at it.
+  bli_rntm_disable_l3_sup(&runtime);
+  bli_gemm_ex(&alpha_object, &a, &b, &beta_object, &c, nullptr, &runtime);
+}
+
+#define INSTANTIATE(T) \
+  template void blis_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&, int);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp::engine

@@ -1,0 +1,151 @@
+#include "engine/gemm.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "engine/blis.hpp"
+#include "engine/elementwise.hpp"
+#include "engine/kernels.hpp"
+#include "engine/scratch.hpp"
+#include "engine/session.hpp"
+#include "engine/threads.hpp"
+
+namespace hqrrp::engine {
+namespace {
+
+// Below this, packing and BLIS's set-up cost more than its kernel gains.
+constexpr double kLeastBlisFlops = 1.5e6;
+constexpr Index kLeastBlisDimension = 5;
+// Threads meet at multiples of the register tiles.
+constexpr Index kGrain = 24;
+
+template <class T>
+double flops_of(const View<T>& A, const View<T>& C) {
+  return (is_complex<T> ? 8.0 : 2.0) * C.m * C.n * A.n;
+}
+
+template <class T>
+bool suits_blis(const View<T>& A, const View<T>& C) {
+  if (flops_of(A, C) < kLeastBlisFlops || std::min({C.m, C.n, A.n}) < kLeastBlisDimension) {
+    return false;
+  }
+  const Session* session = Session::current();
+  return session == nullptr || !session->frugal();
+}
+
+template <class T>
+void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
+                 const View<T>& C) {
+  if (suits_blis(A, C)) return blis_gemm(alpha, A, B, beta, C, 1);
+  small_gemm(alpha, A, B, beta, C);
+}
+
+// Each thread sums its own part of a long inner dimension. The parts are added in a fixed order.
+template <class T>
+void gemm_split_by_depth(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
+                         const View<T>& C, Index parts) {
+  const Scratch<T> partial(C.m, C.n * (parts - 1));
+  parallel_ranges(A.n, parts, kGrain, [&](Index part, Range k) {
+    serial_gemm(alpha, A.cols(k.begin, k.size), B.rows(k.begin, k.size), part == 0 ? beta : 0,
+                part == 0 ? C : partial.cols((part - 1) * C.n, C.n));
+  });
+  for (Index part = 1; part < parts; ++part) add(1, partial.cols((part - 1) * C.n, C.n), C);
+}
+
+template <class T>
+void solve_upper_right(const View<T>& U, const View<T>& X) {
+  constexpr Index block = 256;
+  std::array<Real<T>, 2 * block> storage;  // reals, which are not zeroed first
+  T* reciprocals = reinterpret_cast<T*>(storage.data());
+  for (Index j = 0; j < U.n; j += block) {
+    const Index width = std::min(block, U.n - j);
+    if (j > 0) gemm<T>(-1, X.cols(0, j), U.block(0, j, j, width), 1, X.cols(j, width));
+    for (Index k = 0; k < width; ++k) reciprocals[k] = T(1) / U.value(j + k, j + k);
+    parallel_ranges(X.m, task_count(1.0 * X.m * width * width), kGrain, [&](Index, Range i) {
+      kernels<T>().solve_upper_right(U.block(j, j, width, width), reciprocals,
+                                     X.block(i.begin, j, i.size, width));
+    });
+  }
+}
+
+}  // namespace
+
+template <class T>
+void small_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
+  if (C.empty()) return;
+  const bool accumulate = beta != 0;
+  if (A.n == 0) return accumulate ? void() : fill(T(0), C);
+
+  const Kernels<T>& kernel = kernels<T>();
+  const bool by_columns = A.rs == 1 && C.m > 1;
+  const bool by_rows = B.cs == 1 && C.n > 1;
+  const bool by_inner_products = A.cs == 1 && B.rs == 1;
+  const auto transposed = [&](typename Kernels<T>::Product product) {
+    product(alpha, B.transposed(), A.transposed(), accumulate, C.transposed());
+  };
+  if (by_columns && C.rs == 1) return kernel.combine_columns(alpha, A, B, accumulate, C);
+  if (by_rows && C.cs == 1) return transposed(kernel.combine_columns);
+  if (by_inner_products && C.n == 1) return transposed(kernel.inner_products);
+  if (by_inner_products) return kernel.inner_products(alpha, A, B, accumulate, C);
+  if (by_columns) return kernel.combine_columns(alpha, A, B, accumulate, C);
+  if (by_rows) return transposed(kernel.combine_columns);
+
+  for (Index j = 0; j < C.n; ++j) {
+    for (Index i = 0; i < C.m; ++i) {
+      T sum = 0;
+      for (Index k = 0; k < A.n; ++k) sum += A.value(i, k) * B.value(k, j);
+      C(i, j) = accumulate ? C(i, j) + alpha * sum : alpha * sum;
+    }
+  }
+}
+
+template <class T>
+void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
+  const Index parts = task_count(flops_of(A, C));
+  if (parts == 1) return serial_gemm(alpha, A, B, beta, C);
+  if (suits_blis(A, C) && can_fork_exactly()) {
+    return blis_gemm(alpha, A, B, beta, C, available_threads());
+  }
+  // Inside a parallel region we share out the product ourselves, along its longest side.
+  if (A.n > 2 * parts * std::max(C.m, C.n) && std::min(C.m, C.n) > 1) {
+    gemm_split_by_depth(alpha, A, B, beta, C, parts);
+  } else if (C.m > C.n) {
+    parallel_ranges(C.m, parts, kGrain, [&](Index, Range i) {
+      serial_gemm(alpha, A.rows(i.begin, i.size), B, beta, C.rows(i.begin, i.size));
+    });
+  } else {
+    parallel_ranges(C.n, parts, kGrain, [&](Index, Range j) {
+      serial_gemm(alpha, A, B.cols(j.begin, j.size), beta, C.cols(j.begin, j.size));
+    });
+  }
+}
+
+template <class T>
+void add_gram(const View<T>& X, const View<T>& C) {
+  constexpr Index step = 4;
+  for (Index j = 0; j < X.n; j += step) {
+    const Index width = std::min(step, X.n - j);
+    const Index height = std::min(X.n, round_up(j + width, 3));
+    small_gemm<T>(1, X.cols(0, height).adjoint(), X.cols(j, width), 1,
+                  C.block(0, j, height, width));
+  }
+}
+
+template <class T>
+void solve_right(Triangle triangle, const View<T>& S, const View<T>& X) {
+  if (X.empty()) return;
+  if (triangle == Triangle::upper) return solve_upper_right(S, X);
+  // Read backwards, a lower triangle is an upper one.
+  const Index last = S.n - 1;
+  solve_upper_right(View<T>{&S(last, last), S.m, S.n, -S.rs, -S.cs, S.conj},
+                    View<T>{&X(0, last), X.m, X.n, X.rs, -X.cs});
+}
+
+#define INSTANTIATE(T)                                                                        \
+  template void gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&);       \
+  template void small_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&); \
+  template void add_gram(const View<T>&, const View<T>&);                                     \
+  template void solve_right(Triangle, const View<T>&, const View<T>&);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp::engine

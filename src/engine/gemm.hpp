@@ -1,0 +1,26 @@
+// Matrix products and triangular solves, for any strides, on the threads that are available.
+#pragma once
+
+#include "engine/view.hpp"
+
+namespace hqrrp::engine {
+
+/// C := alpha A B + beta C, where beta is 0 or 1. BLIS does the large products.
+template <class T>
+void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
+
+/// The same on this thread and without BLIS, for operands that are in cache.
+template <class T>
+void small_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
+
+/// C := C + X^H X in C's upper triangle, and a little below it.
+template <class T>
+void add_gram(const View<T>& X, const View<T>& C);
+
+enum class Triangle { upper, lower };
+
+/// X := X S^-1 by substitution, for the given triangle of S. X's columns are contiguous.
+template <class T>
+void solve_right(Triangle triangle, const View<T>& S, const View<T>& X);
+
+}  // namespace hqrrp::engine

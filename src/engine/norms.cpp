@@ -1,0 +1,87 @@
+#include "engine/norms.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "engine/elementwise.hpp"
+#include "engine/kernels.hpp"
+#include "engine/threads.hpp"
+
+namespace hqrrp::engine {
+namespace {
+
+template <class T>
+Real<T> square(T x) {
+  return std::real(x) * std::real(x) + std::imag(x) * std::imag(x);
+}
+
+// Rescales each column whose plain sum of squares was out of range, in two more passes. A has at
+// most Width columns; walking them together keeps a row-major matrix in cache.
+template <Index Width, class T>
+void strided_norms(const View<T>& A, const View<Real<T>>& norms) {
+  using R = Real<T>;
+  std::array<double, Width> sums{};
+  for_each_entry(A, [&](Index i, Index j) { sums[j] += square(A(i, j)); });
+  if (std::all_of(sums.begin(), sums.begin() + A.n,
+                  [](double sum) { return is_safe_square<R>(sum); })) {
+    for (Index j = 0; j < A.n; ++j) norms[j] = std::sqrt(sums[j]);
+    return;
+  }
+  std::array<R, Width> scales{};
+  for_each_entry(A, [&](Index i, Index j) {
+    scales[j] = std::max({scales[j], std::abs(std::real(A(i, j))), std::abs(std::imag(A(i, j)))});
+  });
+  for (Index j = 0; j < A.n; ++j) scales[j] = normalizing_scale(scales[j]);
+  sums.fill(0);
+  for_each_entry(A, [&](Index i, Index j) { sums[j] += square(scales[j] * A(i, j)); });
+  for (Index j = 0; j < A.n; ++j) norms[j] = std::sqrt(sums[j]) / scales[j];
+}
+
+// Tries the scales that can cure an overflow or an underflow, at the speed of the vector kernels.
+template <class T>
+Real<T> contiguous_norm(const T* x, Index n) {
+  using R = Real<T>;
+  const Kernels<T>& kernel = kernels<T>();
+  const R plain = kernel.sum_squares(x, n, 1);
+  if (is_safe_square(plain)) return std::sqrt(plain);
+  constexpr R large = sizeof(R) == 4 ? 0x1p86 : 0x1p600;
+  const R scale = plain < 1 ? large : 1 / large;
+  return std::sqrt(kernel.sum_squares(x, n, scale)) / scale;
+}
+
+}  // namespace
+
+template <class T>
+Real<T> norm(const View<T>& x) {
+  if (x.empty()) return 0;
+  const View<T> column = x.n == 1 ? x : x.transposed();
+  if (column.rs == 1) return contiguous_norm(column.data, column.m);
+  Real<T> result = 0;
+  strided_norms<1>(column, View<Real<T>>{&result, 1, 1, 1, 1});
+  return result;
+}
+
+template <class T>
+void column_norms(const View<T>& A, const View<Real<T>>& norms) {
+  constexpr Index width = 256;
+  constexpr double flops_of_a_read = 8;
+  const View<Real<T>> row = norms.n == 1 ? norms.transposed() : norms;
+  parallel_ranges(A.n, task_count(flops_of_a_read * A.m * A.n), 8, [&](Index, Range part) {
+    const Index end = part.begin + part.size;
+    if (A.rs == 1) {
+      for (Index j = part.begin; j < end; ++j) row(0, j) = norm(A.col(j));
+      return;
+    }
+    for (Index j = part.begin; j < end; j += width) {
+      const Index count = std::min(width, end - j);
+      strided_norms<width>(A.cols(j, count), row.cols(j, count));
+    }
+  });
+}
+
+#define INSTANTIATE(T)                   \
+  template Real<T> norm(const View<T>&); \
+  template void column_norms(const View<T>&, const View<Real<T>>&);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp::engine

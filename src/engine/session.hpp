@@ -1,0 +1,44 @@
+// What one call into the library holds while it runs. Everything that can fail is acquired here,
+// before the call writes to its operands.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "engine/float_mode.hpp"
+
+namespace hqrrp::engine {
+
+struct Resources {
+  std::size_t scratch_bytes = 0;
+  int threads = 0;  ///< 0: the default
+  /// One thread and no BLIS, so that nothing is allocated behind our back. Best for small work.
+  bool frugal = false;
+};
+
+class Session {
+ public:
+  /// Throws std::bad_alloc.
+  explicit Session(const Resources& resources);
+  ~Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+
+  /// The session of the calling thread, or null.
+  static Session* current();
+
+  int threads() const { return threads_; }
+  bool frugal() const { return frugal_; }
+  /// The scratch not in use. Scratch objects take from its front, and put it back.
+  std::span<std::byte> free_scratch;
+
+ private:
+  StandardFloatMode float_mode_;
+  std::unique_ptr<std::byte[]> owned_scratch_;
+  Session* outer_;
+  int threads_;
+  bool frugal_;
+};
+
+}  // namespace hqrrp::engine

@@ -1,0 +1,142 @@
+#include "engine/threads.hpp"
+
+#include <omp.h>
+
+#include <atomic>
+#include <cstdlib>
+#include <exception>
+#include <thread>
+
+#include "engine/float_mode.hpp"
+#include "engine/session.hpp"
+
+namespace hqrrp::engine {
+namespace {
+
+constexpr int kMostThreads = 1024;
+
+thread_local bool inside_task = false;
+
+void run_task(FunctionRef<Index> task, Index index) {
+  inside_task = true;
+  task(index);
+  inside_task = false;
+}
+
+// Spins briefly, then offers the core: the thread that we wait for may need it.
+template <class Condition>
+void wait_until(const Condition& condition) {
+  constexpr int spins_before_yield = 2000;
+  for (int spins = 0; !condition();) {
+    if (spins < spins_before_yield) {
+      ++spins;
+#ifdef __x86_64__
+      _mm_pause();
+#endif
+    } else {
+      std::this_thread::yield();
+    }
+  }
+}
+
+class Crew {
+ public:
+  void run(Index count, FunctionRef<Index> task) {
+    task_ = task;
+    count_ = count;
+    unfinished_ = count;
+    unclaimed_ = count;
+    take_tasks();
+    wait_until([&] { return unfinished_ == 0; });
+  }
+
+  void serve() {
+    const StandardFloatMode float_mode;
+    while (!dismissed_) {
+      take_tasks();
+      wait_until([&] { return unclaimed_ > 0 || dismissed_; });
+    }
+  }
+
+  void dismiss() { dismissed_ = true; }
+
+ private:
+  void take_tasks() {
+    for (Index left = unclaimed_; left > 0; left = unclaimed_) {
+      if (!unclaimed_.compare_exchange_weak(left, left - 1)) continue;
+      run_task(task_, count_ - left);  // the claim keeps task_ and count_ from changing
+      --unfinished_;
+    }
+  }
+
+  FunctionRef<Index> task_;
+  Index count_ = 0;
+  std::atomic<Index> unclaimed_ = 0;
+  std::atomic<Index> unfinished_ = 0;
+  std::atomic<bool> dismissed_ = false;
+};
+
+thread_local Crew* current_crew = nullptr;
+
+int default_threads() {
+  if (const char* text = std::getenv("BLIS_NUM_THREADS")) {
+    char* end = nullptr;
+    const long threads = std::strtol(text, &end, 10);
+    if (*end == '\0' && threads > 0 && threads <= kMostThreads) return static_cast<int>(threads);
+  }
+  return omp_get_max_threads();
+}
+
+}  // namespace
+
+int allowed_threads(int requested) {
+  if (omp_get_active_level() >= omp_get_max_active_levels()) return 1;
+  return std::min(
+      {requested > 0 ? requested : default_threads(), omp_get_thread_limit(), kMostThreads});
+}
+
+int available_threads() {
+  if (inside_task) return 1;
+  const Session* session = Session::current();
+  return session != nullptr ? session->threads() : allowed_threads(0);
+}
+
+bool can_fork_exactly() { return omp_get_level() == 0 && omp_get_dynamic() == 0; }
+
+void with_crew(FunctionRef<> body) {
+  const int threads = available_threads();
+  if (threads == 1 || current_crew != nullptr) return body();
+
+  Crew crew;
+  std::exception_ptr failure;
+#pragma omp parallel num_threads(threads)
+  if (omp_get_thread_num() == 0) {
+    current_crew = &crew;
+    try {
+      body();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    current_crew = nullptr;
+    crew.dismiss();
+  } else {
+    crew.serve();
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_for(Index count, FunctionRef<Index> task) {
+  if (count <= 1 || available_threads() == 1) {
+    for (Index index = 0; index < count; ++index) task(index);
+  } else {
+    with_crew([&] { current_crew->run(count, task); });
+  }
+}
+
+Index task_count(double flops) {
+  constexpr double least_flops_per_task = 1.5e5;
+  if (flops < 2 * least_flops_per_task) return 1;
+  return static_cast<Index>(std::min<double>(available_threads(), flops / least_flops_per_task));
+}
+
+}  // namespace hqrrp::engine

@@ -1,0 +1,188 @@
+// The front door: checks the arguments, picks the algorithm, and runs it.
+#include <hqrrp/factor.hpp>
+#include <hqrrp/steps.hpp>
+#include <hqrrp/variants.hpp>
+#include <numeric>
+
+#include "engine/threads.hpp"
+#include "front/fixed_columns.hpp"
+#include "front/scaling.hpp"
+#include "front/truncation.hpp"
+#include "front/tuning.hpp"
+#include "steps/operations.hpp"
+#include "steps/pivots.hpp"
+#include "steps/weights.hpp"
+#include "variants/call.hpp"
+#include "variants/checks.hpp"
+
+namespace hqrrp {
+namespace {
+
+enum class Method {
+  classical,
+  randomized,
+  one_panel,  // the matrix is no wider than a block, so a sketch would have nothing to choose
+};
+
+struct Plan {
+  Method method;
+  const Control& control;
+  std::span<const dim_t> fixed;
+  dim_t most_steps;
+  dim_t fixed_steps;
+};
+
+void check_options(const Checks& check, const Options& options) {
+  const auto require = [&](bool holds, const char* cause) {
+    if (!holds) check.fail(FLA_HQRRP_BAD_OPTION, cause);
+  };
+  require(options.preset >= FLA_HQRRP_TUNED && options.preset <= FLA_HQRRP_BASIC,
+          "there is no such preset");
+  require(options.threads >= 0, "the thread count is negative");
+  require(!std::isnan(options.absolute_tolerance) && !std::isnan(options.relative_tolerance),
+          "a tolerance is NaN");
+  require(options.fixed_count == 0 || options.fixed_columns != nullptr,
+          "fixed_count is set, but fixed_columns is null");
+}
+
+Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const Options& options,
+               bool may_choose) {
+  dim_t most_steps = min_m_n(A);
+  if (options.max_rank >= 0) most_steps = std::min<dim_t>(most_steps, options.max_rank);
+  const dim_t fixed_steps = std::min(options.fixed_count, most_steps);
+
+  Method method = Method::randomized;
+  if (options.crossover >= 0) {
+    if (min_m_n(A) < static_cast<dim_t>(options.crossover)) method = Method::classical;
+  } else if (may_choose) {
+    const FLA_Obj free = trailing_of(A, fixed_steps);
+    if (!sketch_pays(m(free), n(free))) {
+      method = Method::classical;
+    } else if (n(free) <= m(T) && most_steps == n(A)) {
+      method = Method::one_panel;
+    }
+  }
+  return {method, control, {options.fixed_columns, options.fixed_count}, most_steps, fixed_steps};
+}
+
+// Classical pivoting works column by column. Where they are not contiguous, it works on a copy.
+bool needs_copy(const FLA_Obj& A, const Plan& plan) {
+  return plan.method == Method::classical && A.base->rs != 1;
+}
+
+dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
+                 const Stop& stop) {
+  if (plan.method == Method::randomized) return HQRP_randomized_blk(A, T, p, plan.control, stop);
+  if (plan.method == Method::one_panel) {
+    steps::panel_tuned(A, block_of(T, 0, 0, n(A), n(A)), p);
+    return n(A);
+  }
+  if (!needs_copy(A, plan)) return HQRP_blk(A, T, p, stop);
+  const Workspace by_columns(datatype(A), m(A), n(A));
+  Copy(A, by_columns);
+  const dim_t steps = HQRP_blk(by_columns, T, p, stop);
+  Copy(FLA_Obj(by_columns), A);
+  return steps;
+}
+
+// Returns the steps taken in all, those on the fixed columns included.
+dim_t factor_free_columns(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
+                          double tolerance) {
+  const dim_t fixed = plan.fixed_steps;
+  const FLA_Obj free = trailing_of(A, fixed);
+  if (fixed == plan.most_steps || IsNegligible(free, tolerance)) return fixed;
+
+  const bool blocks_align = fixed % m(T) == 0;
+  const Workspace shifted_T(datatype(A), std::min(m(T), min_m_n(A)),
+                            blocks_align ? 0 : min_m_n(free));
+  const FLA_Obj T_free = blocks_align ? block_of(T, 0, fixed, m(T), n(T) - fixed) : shifted_T;
+  const FLA_Obj p_free = block_of(p, fixed, 0, n(free), 1);
+
+  dim_t steps = run_method(plan, free, T_free, p_free, {plan.most_steps - fixed, tolerance});
+  steps = fixed + undo_surplus_steps(free, T_free, steps, tolerance);
+  if (fixed > 0) SwapCols(p_free, block_of(A, 0, fixed, fixed, n(free)));
+  if (!blocks_align) join_blocks(A, T_free, fixed, steps, T);
+  return steps;
+}
+
+double stopping_tolerance(const Options& options, double longest_column, double scale) {
+  double tolerance = options.absolute_tolerance < 0 ? -1 : scale * options.absolute_tolerance;
+  if (options.relative_tolerance >= 0) {
+    const double longest = scale * longest_column;
+    tolerance = std::max(tolerance, longest > 0 ? options.relative_tolerance * longest : 0);
+  }
+  return tolerance;
+}
+
+Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
+                      const Options& options, bool may_choose) {
+  const Checks check("FLA_HQRRP");
+  check.blocked_factors(A, T);
+  check.pivots(p, "p", n(A));
+  check.apart(A, "A", p, "p");
+  check.apart(T, "T", p, "p");
+  check_options(check, options);
+  check.control(control);
+
+  const Plan plan = make_plan(A, T, control, options, may_choose);
+  const dim_t oversampling = plan.method == Method::randomized ? control.oversampling : 0;
+  engine::Resources resources =
+      resources_for(A, std::min(m(T), min_m_n(A)) + oversampling, options.threads);
+  if (needs_copy(A, plan))
+    resources.scratch_bytes += (m(A) + 32) * n(A) * element_size(datatype(A));
+  const engine::Session session(resources);
+
+  Result result = FLA_HQRRP_empty_result();
+  result.threads = session.threads();
+  result.randomized = plan.method == Method::randomized;
+  engine::with_crew([&] {
+    check_fixed_columns(check, A, plan.fixed);
+    result.longest_column = check.longest_column(A, "A");
+
+    // Nothing fails from here on.
+    const Borrowed swaps(n(p) == 1 ? view<int>(p) : view<int>(p).transposed());
+    const double scale = safe_scale(A, result.longest_column);
+    SetToZero(p);
+    SetToZero(T);
+    scale_matrix(scale, A);
+    factor_fixed_columns(A, T, swaps, plan.fixed, plan.fixed_steps);
+    const dim_t steps = factor_free_columns(
+        plan, A, T, swaps, stopping_tolerance(options, result.longest_column, scale));
+    scale_R(1 / scale, A, steps);
+    SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
+    describe_remainder(A, steps, result);
+  });
+  return result;
+}
+
+}  // namespace
+
+Matrix create_T(FLA_Obj A) {
+  Checks("create_T").matrix(A, "A");
+  return {datatype(A), tuned_block_size(m(A), n(A), sketch_pays(m(A), n(A))), min_m_n(A)};
+}
+
+Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Options& options) {
+  Control control = options.preset == FLA_HQRRP_PAPER   ? Control::paper()
+                    : options.preset == FLA_HQRRP_BASIC ? Control::basic()
+                                                        : Control::tuned();
+  control.seed = options.seed;
+  if (options.oversampling >= 0) control.oversampling = options.oversampling;
+  return factor_checked(A, T, p, control, options, options.preset == FLA_HQRRP_TUNED);
+}
+
+Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control, const Options& options) {
+  return factor_checked(A, T, p, control, options, false);
+}
+
+std::vector<dim_t> permutation(FLA_Obj p) {
+  Checks("permutation").pivots(p, "p", 0);
+  std::vector<dim_t> columns(m(p) * n(p));
+  CheckSwaps(p, columns.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  swap_entries(view<int>(p),
+               View<dim_t>{columns.data(), static_cast<Index>(columns.size()), 1, 1, 1});
+  return columns;
+}
+
+}  // namespace hqrrp

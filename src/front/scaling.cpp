@@ -1,0 +1,31 @@
+#include "front/scaling.hpp"
+
+#include "engine/elementwise.hpp"
+#include "engine/norms.hpp"
+#include "variants/checks.hpp"
+
+namespace hqrrp {
+
+double safe_scale(const FLA_Obj& A, double longest_column) {
+  // Down by no more than we must: the same matrix may hold columns near underflow.
+  double scale = 1;
+  while (scale * longest_column > longest_safe_column(A)) scale /= 2;
+  return with_scalar_of(A, [&]<class S>() -> double {
+    const auto longest = static_cast<Real<S>>(longest_column);
+    const bool tiny = longest < 1 && !engine::is_safe_square(longest);
+    return tiny ? engine::normalizing_scale(longest) : scale;
+  });
+}
+
+void scale_matrix(double scale, const FLA_Obj& A) {
+  if (scale == 1) return;
+  with_scalar_of(A, [&]<class S>() { engine::scale(S(scale), view<S>(A)); });
+}
+
+void scale_R(double scale, const FLA_Obj& A, dim_t steps) {
+  if (scale == 1) return;
+  for (dim_t j = 0; j < steps; ++j) scale_matrix(scale, block_of(A, 0, j, j + 1, 1));
+  scale_matrix(scale, block_of(A, 0, steps, m(A), n(A) - steps));
+}
+
+}  // namespace hqrrp

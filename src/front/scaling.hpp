@@ -1,0 +1,17 @@
+// Keeps a computation away from both ends of the exponent range, by exact scaling.
+#pragma once
+
+#include "steps/objects.hpp"
+
+namespace hqrrp {
+
+/// The power of two by which to multiply A, given its longest column: nearly always 1.
+double safe_scale(const FLA_Obj& A, double longest_column);
+
+/// A := scale A
+void scale_matrix(double scale, const FLA_Obj& A);
+
+/// The same for R and for what `steps` steps have left to factor, but not the Householder vectors.
+void scale_R(double scale, const FLA_Obj& A, dim_t steps);
+
+}  // namespace hqrrp

@@ -1,0 +1,14 @@
+// The measured defaults. docs/performance.md says how to measure them again.
+#pragma once
+
+#include <hqrrp/flame.h>
+
+namespace hqrrp {
+
+/// Whether a sketch makes the tuned preset faster than classical pivoting on an m x n matrix.
+bool sketch_pays(dim_t m, dim_t n);
+
+/// The fastest block size for an m x n matrix, for classical or for randomized pivoting.
+dim_t tuned_block_size(dim_t m, dim_t n, bool randomized);
+
+}  // namespace hqrrp

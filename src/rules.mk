@@ -1,0 +1,60 @@
+# The libraries and the tool.
+#
+# libhqrrp holds private copies of what it needs from libflame and BLIS. Their shared libraries
+# export the names of BLAS and LAPACK, and would take them over in the host program.
+
+STATIC := $(BUILD)/lib/libhqrrp.a
+SHARED := $(BUILD)/lib/libhqrrp.so
+FLAME := $(BUILD)/lib/libhqrrp_flame.so
+TOOL := $(BUILD)/bin/hqrrp
+SHARED_LIBRARIES := $(SHARED) $(FLAME)
+
+LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine steps variants front lapack verify))
+ifeq ($(filter x86_64-%,$(TARGET)),)
+NOT_CONFIGURED += src/engine/vector/avx%
+endif
+LIBRARY_OBJECTS := $(call objects_of,$(filter-out $(NOT_CONFIGURED),$(LIBRARY_SOURCES)))
+
+$(BUILD)/obj/src/engine/blis_%.o: PREPROCESS += -isystem $(BLIS_INCLUDE)
+VECTOR_FLAGS := -ffp-contract=fast -fno-trapping-math $(if $(filter -O2,$(OPTIMIZE)),-ftree-vectorize)
+$(BUILD)/obj/src/engine/vector/%.o: TUNE = $(VECTOR_FLAGS) $(INSTRUCTIONS)
+$(BUILD)/obj/src/engine/vector/avx2.o: INSTRUCTIONS := -mavx2 -mfma
+$(BUILD)/obj/src/engine/vector/avx512.o: INSTRUCTIONS := -mfma -mavx512f -mavx512dq -mavx512bw -mavx512vl
+# Complex products without C's recovery of infinities, which costs a call. Inputs are finite.
+$(BUILD)/obj/src/engine/%.o $(BUILD)/obj/src/steps/%.o: TUNE = $(PLAIN_COMPLEX)
+PLAIN_COMPLEX := $(if $(findstring clang,$(CXX)),,-fcx-fortran-rules)
+
+# One object with our code and those copies, in which only our own names stay global.
+$(BUILD)/obj/hqrrp.o: $(LIBRARY_OBJECTS)
+	$(call say,LD) $(LD) -r --wrap=bli_cpuid_query_id --wrap=malloc $^ $(FLAME_ARCHIVE) $(BLIS_ARCHIVE) \
+	  -o $@.all && objcopy -w -G '_Z*' -G 'DW.ref.*' -G '__clang_*' -G 'FLA_HQRRP*' -G '?geqp4*' $@.all $@ && rm $@.all
+
+$(STATIC): $(BUILD)/obj/hqrrp.o
+	$(call say,AR) rm -f $@ && $(AR) rcs $@ $^
+
+# $(call link_shared,EXPORTS,INPUTS) builds NAME.so.ABI, and the link NAME.so.
+link_shared = $(call say,LINK) $(LINK) -shared -Wl,-soname,$(@F).$(ABI) -Wl,--version-script=$(1) \
+  -Wl,--gc-sections $(2) -o $@.$(ABI) && ln -sf $(@F).$(ABI) $@
+
+$(SHARED): src/install/hqrrp.map $(BUILD)/obj/hqrrp.o
+	$(call link_shared,$<,$(word 2,$^))
+
+# All of libflame for our users' own calls, on a private BLIS, and without its LAPACK names.
+$(FLAME): src/install/hqrrp_flame.map $(BUILD)/obj/src/engine/blis_kernel.o
+	$(call link_shared,$<,$(word 2,$^) $(WHOLE_FLAME))
+WHOLE_FLAME := -Wl,--wrap=bli_cpuid_query_id -Wl,--whole-archive $(FLAME_ARCHIVE) \
+  -Wl,--no-whole-archive $(BLIS_ARCHIVE) -Wl,-z,defs
+
+# Programs in the build tree find its libraries; installed ones find those in LIBDIR.
+FIND_LIBRARIES = -Wl,-rpath,'$$ORIGIN/../lib:$(LIBDIR)'
+TOOL_OBJECTS := $(call objects_of,$(call sources_in,src/cli))
+$(TOOL): $(TOOL_OBJECTS) $(STATIC) $(FLAME)
+	$(call say,LINK) $(LINK) $^ -lz $(FIND_LIBRARIES) -o $@
+
+all: $(STATIC) $(SHARED_LIBRARIES) $(TOOL)
+
+$(BUILD)/examples/%: $(BUILD)/obj/docs/examples/%.o $(SHARED) $(FLAME)
+	$(call say,LINK) $(LINK) $^ $(FIND_LIBRARIES) -o $@
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/config.mk
+	$(call say,CC) $(filter-out -std=% -fvisibility-inlines-hidden,$(COMPILE)) -x c -std=c11 -MMD -MP -c $< -o $@

@@ -1,0 +1,235 @@
+// Householder QR with pivoting runs among the longest columns, the candidates. The norms of the
+// others can only have fallen, so the best candidate is a good pivot for as long as it is not much
+// shorter than the longest of them was. Then they catch up on all the reflectors in one pass.
+#include "steps/sketch_pivoting.hpp"
+
+#include <numeric>
+
+#include "engine/elementwise.hpp"
+#include "engine/kernels.hpp"
+#include "engine/threads.hpp"
+
+namespace hqrrp {
+namespace {
+
+using engine::Range;
+
+constexpr double kAcceptedFraction = 0.8;
+constexpr Index kMostStripWidth = engine::kMostStripBytes / sizeof(float);
+constexpr double kChosen = -1;  // in place of a norm
+
+template <class Z, class T>
+class SketchPivoting {
+ public:
+  SketchPivoting(const View<T>& Y, const View<T>& noise, const View<int>& chosen, Index known)
+      : rows_(Y.m),
+        columns_(Y.n),
+        width_(engine::kernels<Z>().strip_width),
+        chosen_(chosen),
+        known_(known),
+        noise_(noise),
+        strips_(width_ * rows_, engine::ceil_div(columns_, width_)),
+        scales_(columns_),
+        norms_(columns_),
+        floors_(columns_),
+        by_norm_(columns_),
+        candidate_count_(std::min(columns_, engine::round_up(chosen.size() * 3 / 2, width_))),
+        candidates_(width_ * rows_, engine::ceil_div(candidate_count_, width_)),
+        weights_(candidate_count_),
+        squares_(candidates_.n * width_),
+        reflectors_(rows_, chosen.size() - known) {
+    pack(Y);
+    for (Index k = 0; k < known; ++k) retire(chosen[k]);
+  }
+
+  Progress run() {
+    Progress progress{};
+    for (Index caught_up = 0; !finished(); caught_up = steps_) {
+      const double longest = *std::max_element(norms_.begin(), norms_.end());
+      const Index floor_column = std::max_element(floors_.begin(), floors_.end()) - floors_.begin();
+      if (steps_ == 0) progress.first_pivot = longest;
+      progress.floor = floors_[floor_column];
+      progress.floor_is_noise = progress.floor == noise_floor(floor_column);
+      if (!(longest >= progress.floor)) break;
+      if (longest == 0) {
+        choose_any();
+        break;
+      }
+      progress.last_pivot = pivot_among_candidates(longest, progress.floor);
+      if (!finished()) catch_up(caught_up);
+    }
+    progress.count = known_ + steps_;
+    return progress;
+  }
+
+ private:
+  bool finished() const { return known_ + steps_ == chosen_.size(); }
+
+  double noise_floor(Index j) const {
+    if (noise_.empty()) return 0;
+    return kNoiseMargin * (std::abs(std::real(noise_(0, j))) + std::abs(std::imag(noise_(0, j))));
+  }
+
+  void retire(Index j) {
+    norms_[j] = kChosen;
+    floors_[j] = 0;
+  }
+
+  void choose(Index j) {
+    chosen_[known_ + steps_++] = static_cast<int>(j);
+    retire(j);
+  }
+
+  void choose_any() {
+    for (Index j = 0; !finished(); ++j) {
+      if (norms_[j] != kChosen) choose(j);
+    }
+  }
+
+  template <class Visit>
+  void for_each_strip(double flops_per_entry, const Visit& visit) {
+    const Index parts = engine::task_count(flops_per_entry * rows_ * columns_);
+    engine::parallel_ranges(strips_.n, parts, 1, [&](Index, Range range) {
+      for (Index strip = range.begin; strip < range.begin + range.size; ++strip) {
+        visit(&strips_(0, strip),
+              Range{strip * width_, std::min(width_, columns_ - strip * width_)});
+      }
+    });
+  }
+
+  // Applies the reflectors from `first` on, and returns the squared norms of what is left.
+  void reflect(Index first, Z* strip, Real<Z>* squares) const {
+    const View<Z> V{reflectors_.data + first * (1 + reflectors_.cs), rows_ - first, steps_ - first,
+                    1, reflectors_.cs};
+    engine::kernels<Z>().reflect_strip(V, strip + first * width_, squares);
+  }
+
+  void pack(const View<T>& Y) {
+    for_each_strip(16, [&](Z* strip, Range j) {
+      if constexpr (std::is_same_v<Z, T>) {
+        engine::kernels<T>().pack_strip(Y.cols(j.begin, j.size), strip, &scales_[j.begin]);
+      } else {
+        engine::kernels<T>().pack_single_strip(Y.cols(j.begin, j.size), strip, &scales_[j.begin]);
+      }
+      Real<Z> squares[kMostStripWidth];
+      reflect(0, strip, squares);
+      for (Index column = j.begin; column < j.begin + j.size; ++column) {
+        norms_[column] = double{scales_[column]} * std::sqrt(squares[column - j.begin]);
+        floors_[column] =
+            std::max(noise_floor(column), kNoiseMargin / 2 * engine::roundoff<Z> * norms_[column]);
+      }
+    });
+  }
+
+  void catch_up(Index first) {
+    for_each_strip(2.0 * (steps_ - first), [&](Z* strip, Range j) {
+      Real<Z> squares[kMostStripWidth];
+      reflect(first, strip, squares);
+      for (Index column = j.begin; column < j.begin + j.size; ++column) {
+        if (norms_[column] == kChosen) continue;
+        norms_[column] = double{scales_[column]} * std::sqrt(squares[column - j.begin]);
+      }
+    });
+  }
+
+  Z* entry(const View<Z>& strips, Index i, Index j) const {
+    return &strips(i * width_ + j % width_, j / width_);
+  }
+
+  // Copies the longest columns to the candidates' strips. Returns the longest norm left out.
+  double gather_candidates(double longest) {
+    std::iota(by_norm_.begin(), by_norm_.end(), 0);
+    double longest_left_out = 0;
+    if (candidate_count_ < columns_) {
+      const double* norms = norms_.data;
+      std::nth_element(by_norm_.begin(), by_norm_.begin() + candidate_count_, by_norm_.end(),
+                       [norms](int a, int b) { return norms[a] > norms[b]; });
+      longest_left_out = std::max(0.0, norms_[by_norm_[candidate_count_]]);
+    }
+    if (candidate_count_ % width_ != 0) engine::fill(Z(0), candidates_.col(candidates_.n - 1));
+    for (Index c = 0; c < candidate_count_; ++c) {
+      const Index j = by_norm_[c];
+      const Z* from = entry(strips_, steps_, j);
+      Z* to = entry(candidates_, steps_, c);
+      for (Index i = 0; i < (rows_ - steps_) * width_; i += width_) to[i] = from[i];
+      const double relative_scale = norms_[j] > 0 ? scales_[j] / longest : 0;
+      const double scaled_norm = norms_[j] / scales_[j];
+      weights_[c] = relative_scale * relative_scale;
+      squares_[c] = static_cast<Real<Z>>(scaled_norm * scaled_norm);
+    }
+    return longest_left_out;
+  }
+
+  // The reflector I - v v^H that maps candidate c onto the next axis.
+  void form_reflector(Index c) {
+    const Index length = rows_ - steps_;
+    Z* v = &reflectors_(steps_, steps_);
+    const Z* x = entry(candidates_, steps_, c);
+    for (Index i = 0; i < length; ++i) v[i] = x[i * width_];
+    const Real<Z> norm = std::sqrt(engine::kernels<Z>().sum_squares(v, length, 1));
+    const Real<Z> head = std::sqrt(std::norm(v[0]));
+    v[0] += head > engine::roundoff<Z> * norm ? v[0] * (norm / head) : Z(norm);
+    engine::kernels<Z>().scale(Z(1 / std::sqrt(norm * (norm + head))), v, v, length);
+  }
+
+  // Chooses at least one column. Returns the length of the last.
+  double pivot_among_candidates(double longest, double floor) {
+    const double least = std::max(floor, kAcceptedFraction * gather_candidates(longest)) / longest;
+    const double least_square = std::max(least * least, 0x1p-900);
+    double last_square = 1;
+    for (const Index first = steps_; !finished();) {
+      Index best = 0;
+      double best_square = 0;
+      for (Index c = 0; c < candidate_count_; ++c) {
+        if (weights_.data[c] * squares_.data[c] > best_square) [[unlikely]] {
+          best_square = weights_.data[c] * squares_.data[c];
+          best = c;
+        }
+      }
+      if (steps_ > first && best_square < least_square) break;
+      last_square = best_square;
+      weights_[best] = 0;
+      form_reflector(best);
+      choose(by_norm_[best]);
+      for (Index strip = 0; strip < candidates_.n && !finished(); ++strip) {
+        reflect(steps_ - 1, &candidates_(0, strip), &squares_[strip * width_]);
+      }
+    }
+    return std::sqrt(last_square) * longest;
+  }
+
+  const Index rows_, columns_, width_;
+  const View<int> chosen_;
+  const Index known_;
+  const View<T> noise_;
+  Index steps_ = 0;
+
+  const Scratch<Z> strips_;  // column j of Y, divided by scales_[j]
+  const Scratch<Real<T>> scales_;
+  const Scratch<double> norms_;   // when the strips last caught up
+  const Scratch<double> floors_;  // the length below which a column's errors could mislead
+  const Scratch<int> by_norm_;    // the candidates come first
+
+  const Index candidate_count_;
+  const Scratch<Z> candidates_;
+  const Scratch<double> weights_;  // turn squares_ into squared norms, relative to the longest
+  const Scratch<Real<Z>> squares_;
+  const Scratch<Z> reflectors_;
+};
+
+}  // namespace
+
+template <class Z, class T>
+Progress pivot_sketch(const View<T>& Y, const View<T>& noise, const View<int>& chosen,
+                      Index known) {
+  return SketchPivoting<Z, T>(Y, noise, chosen, known).run();
+}
+
+#define INSTANTIATE(Z, T) \
+  template Progress pivot_sketch<Z>(const View<T>&, const View<T>&, const View<int>&, Index);
+#define INSTANTIATE_IN_FULL(T) INSTANTIATE(T, T)
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE_IN_FULL)
+INSTANTIATE(float, double)
+INSTANTIATE(std::complex<float>, std::complex<double>)
+
+}  // namespace hqrrp

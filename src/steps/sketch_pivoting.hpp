@@ -1,0 +1,25 @@
+// Pivoted QR of a sketch, done only as far as it takes to know the pivots.
+#pragma once
+
+#include "steps/objects.hpp"
+
+namespace hqrrp {
+
+/// How far pivoting got before the sketch's columns sank into rounding errors.
+struct Progress {
+  Index count;          ///< columns chosen, earlier ones included
+  double first_pivot;   ///< the length of the longest column at the start
+  double last_pivot;    ///< the length of the last one chosen, or 0
+  double floor;         ///< the length below which a pivot could not be trusted
+  bool floor_is_noise;  ///< whether Y's own errors set it, rather than those of the pivoting
+};
+
+/// How many times longer than the noise a pivot must be.
+constexpr double kNoiseMargin = 128;
+
+/// Fills `chosen` with column numbers from entry `known` on, computing in the precision of Z. The
+/// columns already in it are passed over. `noise` is as in SketchState, or empty if Y is exact.
+template <class Z, class T>
+Progress pivot_sketch(const View<T>& Y, const View<T>& noise, const View<int>& chosen, Index known);
+
+}  // namespace hqrrp

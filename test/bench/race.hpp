@@ -1,0 +1,40 @@
+// Timing several routines side by side.
+#pragma once
+
+#include <hqrrp/matrix.hpp>
+#include <string>
+#include <vector>
+
+namespace hqrrp::bench {
+
+struct Entry {
+  std::string contender;
+  std::string input;  ///< the name of the matrix
+  FLA_Obj matrix;
+};
+
+struct Timing {
+  std::string suite, contender, input;
+  char datatype;
+  dim_t m, n;
+  int threads;
+  double seconds;
+};
+
+/// Runs the entries in turn, round after round, so that a noisy spell hits them all. Rounds go on
+/// for about `seconds`, and at least `least_rounds`. Returns each entry's least time.
+std::vector<Timing> race(const std::string& suite, const std::vector<Entry>& entries, int threads,
+                         double seconds, int least_rounds);
+
+/// A copy of A, stored by rows or by columns.
+class StoredCopy {
+ public:
+  StoredCopy(FLA_Obj A, bool by_rows);
+  operator FLA_Obj() const { return handle_; }
+
+ private:
+  Matrix buffer_;
+  Matrix handle_;
+};
+
+}  // namespace hqrrp::bench

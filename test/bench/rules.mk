@@ -1,0 +1,22 @@
+.PHONY: bench bench-quick bench-read
+
+BENCH := $(BUILD)/bin/hqrrp_bench
+BENCH_SOURCES := $(addprefix test/bench/,main.cpp suites.cpp race.cpp contenders.cpp eigen_peer.cpp)
+FILE_OBJECTS := $(call objects_of,$(call sources_in,src/cli/files))
+
+EIGEN_FLAGS := -isystem /usr/include/eigen3
+$(BUILD)/obj/test/bench/eigen_peer.o: TUNE = $(EIGEN_FLAGS) -O3 -march=native -DNDEBUG -Wno-maybe-uninitialized
+LINT_FLAGS += $(EIGEN_FLAGS)
+
+$(BENCH): $(call objects_of,$(BENCH_SOURCES) test/support/lapack.cpp test/support/families.cpp) \
+    $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME)
+	$(call say,LINK) $(LINK) $^ -lz -ldl $(FIND_LIBRARIES) -o $@
+
+bench bench-quick: $(BENCH)
+	$< $(if $(filter %-quick,$@),--quick) $(if $(filter --output%,$(BENCH_FLAGS)),,--output $(BUILD)/bench) $(BENCH_FLAGS)
+
+$(BUILD)/bin/read_speed: $(BUILD)/obj/test/bench/read_speed.o $(FILE_OBJECTS)
+	$(call say,LINK) $(LINK) $^ -lz -o $@
+
+bench-read: $(BUILD)/bin/read_speed
+	$<

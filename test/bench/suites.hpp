@@ -1,0 +1,32 @@
+// What the benchmark measures. Each suite prints its table as it goes, and returns its timings.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bench/race.hpp"
+
+namespace hqrrp::bench {
+
+struct Settings {
+  bool quick = false;
+  bool steps = false;
+  std::vector<int> threads;
+  std::vector<std::string> shapes;      ///< like "500x20000" or "z3000"; empty: the targets' own
+  std::vector<std::string> contenders;  ///< empty: the usual ones
+  std::vector<std::string> files;
+  double seconds = 2;  ///< for each race
+};
+
+/// Gaussian matrices, against every peer.
+std::vector<Timing> run_shapes(const Settings& settings);
+/// Hard families, row-major storage and files, against a Gaussian matrix of the same shape.
+std::vector<Timing> run_inputs(const Settings& settings);
+/// Stopping at rank 200, against the whole factorization.
+std::vector<Timing> run_truncated(const Settings& settings);
+/// All threads beside a busy process, against one thread on a quiet machine.
+std::vector<Timing> run_busy(const Settings& settings);
+/// Prints the peak memory of a process that makes one matrix and factors it. It must run first.
+std::vector<Timing> run_memory(const Settings& settings);
+
+}  // namespace hqrrp::bench

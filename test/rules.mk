@@ -1,0 +1,29 @@
+# make check runs every target in CHECKS. Tests that read public data look in HQRRP_DATA.
+.PHONY: check check-unit check-examples check-install
+
+TESTS := $(BUILD)/bin/hqrrp_tests
+TEST_SOURCES := $(filter-out test/scalapack/%,$(filter %_test.cpp,$(call sources_in,test)))
+SUPPORT_OBJECTS := $(call objects_of,$(call sources_in,test/support))
+EXAMPLES := $(patsubst docs/%,$(BUILD)/%,$(basename $(wildcard docs/examples/[0-9]*)))
+
+TEST_FLAGS := -Itest -DHQRRP_SYSTEM_LIBDIR='"$(SYSTEM_LIBDIR)"'
+LINT_FLAGS += $(TEST_FLAGS)
+$(BUILD)/obj/test/%.o: PREPROCESS += $(TEST_FLAGS)
+# The tests' arithmetic is in test/support; optimizing the rest would only slow the build.
+$(BUILD)/obj/test/%_test.o: TUNE = -O0
+
+$(TESTS): $(call objects_of,$(TEST_SOURCES)) $(SUPPORT_OBJECTS) \
+    $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME)
+	$(call say,LINK) $(LINK) $^ -lgtest_main -lgtest -lz -ldl $(FIND_LIBRARIES) -o $@
+
+check-unit: $(TESTS) $(TOOL)
+	$(TESTS) --gtest_brief=1
+
+check-examples: $(EXAMPLES)
+	@for example in $^; do echo "  RUN $$example"; $$example >$$example.out || exit; done
+
+check-install: all
+	test/install/check_install.sh $(BUILD)
+
+# A sanitized library cannot be loaded into a program that is not.
+check: check-unit check-examples $(if $(SANITIZERS),,check-install)

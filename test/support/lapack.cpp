@@ -1,0 +1,83 @@
+#include "support/lapack.hpp"
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace hqrrp::test {
+namespace {
+
+struct Shape {
+  template <class T>
+  explicit Shape(const engine::View<T>& A) : m(A.m), n(A.n), ld(std::max<int>(1, A.cs)) {}
+  int m, n, ld;
+};
+
+void require_success(int info) {
+  if (info != 0) throw std::runtime_error("LAPACK returned info = " + std::to_string(info));
+}
+
+}  // namespace
+
+void* openblas_symbol(const std::string& name) {
+#ifdef __SANITIZE_ADDRESS__
+  constexpr int binding = 0;  // AddressSanitizer refuses RTLD_DEEPBIND
+#else
+  constexpr int binding = RTLD_DEEPBIND;
+#endif
+  static void* const library = dlopen(HQRRP_SYSTEM_LIBDIR "/openblas-openmp/libopenblas.so.0",
+                                      RTLD_NOW | RTLD_LOCAL | binding);
+  if (library == nullptr) throw std::runtime_error("no OpenBLAS: run ./configure --install-deps");
+  void* symbol = dlsym(library, name.c_str());
+  Dl_info origin;
+  if (symbol == nullptr || dladdr(symbol, &origin) == 0 ||
+      std::string(origin.dli_fname).find("openblas") == std::string::npos) {
+    throw std::runtime_error("OpenBLAS has no " + name);
+  }
+  return symbol;
+}
+
+template <class T>
+void Lapack<T>::gemm(bool adjoint, const View& A, const View& B, const View& C) {
+  const Shape a(A), b(B), c(C);
+  const T one = 1, zero = 0;
+  call_lapack<T>("gemm", adjoint ? "C" : "N", "N", &c.m, &c.n, &b.m, &one, A.data, &a.ld, B.data,
+                 &b.ld, &zero, C.data, &c.ld, size_t{1}, size_t{1});
+}
+
+template <class T>
+std::vector<int> Lapack<T>::geqp3(const View& A) {
+  const Shape a(A);
+  const int lwork = 66 * (a.n + 1);
+  std::vector<int> pivots(a.n);
+  std::vector<T> tau(a.n + 1), work(lwork);
+  std::vector<engine::Real<T>> rwork(2 * a.n + 1);
+  int info = 0;
+  if constexpr (engine::is_complex<T>) {
+    call_lapack<T>("geqp3", &a.m, &a.n, A.data, &a.ld, pivots.data(), tau.data(), work.data(),
+                   &lwork, rwork.data(), &info);
+  } else {
+    call_lapack<T>("geqp3", &a.m, &a.n, A.data, &a.ld, pivots.data(), tau.data(), work.data(),
+                   &lwork, &info);
+  }
+  require_success(info);
+  return pivots;
+}
+
+template <class T>
+void Lapack<T>::apply_Q(const View& A, const std::vector<T>& tau, const View& B) {
+  const Shape a(A), b(B);
+  const int k = tau.size();
+  const int lwork = 64 * (b.n + 66);
+  std::vector<T> work(lwork);
+  int info = 0;
+  call_lapack<T>(engine::is_complex<T> ? "unmqr" : "ormqr", "L", "N", &b.m, &b.n, &k, A.data, &a.ld,
+                 tau.data(), B.data, &b.ld, work.data(), &lwork, &info, size_t{1}, size_t{1});
+  require_success(info);
+}
+
+#define INSTANTIATE(T) template struct Lapack<T>;
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp::test
