@@ -6,6 +6,7 @@
 #include "engine/blis.hpp"
 #include "engine/elementwise.hpp"
 #include "engine/kernels.hpp"
+#include "engine/packed.hpp"
 #include "engine/scratch.hpp"
 #include "engine/session.hpp"
 #include "engine/threads.hpp"
@@ -14,10 +15,12 @@ namespace hqrrp::engine {
 namespace {
 
 // Below this, packing and BLIS's set-up cost more than its kernel gains.
-constexpr double kLeastBlisFlops = 1.5e6;
+constexpr double kLeastBlisFlops = 3e5;
 constexpr Index kLeastBlisDimension = 5;
+// Above this in every dimension, packing is cheap and bli_gemm has the better loops.
+constexpr Index kMostPackedDimension = 320;
 // Threads meet at multiples of the register tiles.
-constexpr Index kGrain = 24;
+constexpr Index kGrain = 48;
 
 template <class T>
 double flops_of(const View<T>& A, const View<T>& C) {
@@ -36,14 +39,21 @@ bool suits_blis(const View<T>& A, const View<T>& C) {
 template <class T>
 void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
                  const View<T>& C) {
-  if (suits_blis(A, C)) return blis_gemm(alpha, A, B, beta, C, 1);
-  small_gemm(alpha, A, B, beta, C);
+  if (!suits_blis(A, C)) return small_gemm(alpha, A, B, beta, C);
+  if (this_worker().packing != nullptr && std::min({C.m, C.n, A.n}) <= kMostPackedDimension) {
+    if (C.rs == 1) return packed_gemm(alpha, A, B, beta, C);
+    if (C.cs == 1) return packed_gemm(alpha, B.transposed(), A.transposed(), beta, C.transposed());
+  }
+  blis_gemm(alpha, A, B, beta, C, 1);
 }
 
 // Each thread sums its own part of a long inner dimension. The parts are added in a fixed order.
 template <class T>
 void gemm_split_by_depth(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
                          const View<T>& C, Index parts) {
+  if (C.rs != 1 && C.cs == 1) {
+    return gemm_split_by_depth(alpha, B.transposed(), A.transposed(), beta, C.transposed(), parts);
+  }
   const Scratch<T> partial(C.m, C.n * (parts - 1));
   parallel_ranges(A.n, parts, kGrain, [&](Index part, Range k) {
     serial_gemm(alpha, A.cols(k.begin, k.size), B.rows(k.begin, k.size), part == 0 ? beta : 0,

@@ -35,6 +35,11 @@ struct Kernels {
   /// was `computed`, and returns whether there is one.
   bool (*downdate_norms)(const T* a, Index stride, R* norms, const R* computed, Index n);
 
+  /// A := A - u (alpha u^H A), then sums the squares of each column below its first entry. A's rows
+  /// are contiguous, and a whole number of vectors long.
+  void (*reflect_rows)(const T* u, T alpha, const View<T>& A, R* sums);
+  Index vector_width;
+
   /// A strip is `strip_width` columns of a sketch, stored row after row.
   Index strip_width;
   /// Copies Y, whose rows are contiguous, to a strip, dividing column j by scales[j], which it

@@ -1,7 +1,7 @@
 #include "engine/session.hpp"
 
 #include "engine/blis.hpp"
-#include "engine/threads.hpp"
+#include "engine/packed.hpp"
 
 namespace hqrrp::engine {
 namespace {
@@ -12,17 +12,31 @@ thread_local Session* current_session = nullptr;
 
 Session::Session(const Resources& resources)
     : outer_(current_session),
+      outer_worker_(this_worker()),
       threads_(resources.frugal ? 1 : allowed_threads(resources.threads)),
       frugal_(resources.frugal) {
-  if (resources.scratch_bytes > 0) {
-    owned_scratch_ = std::make_unique_for_overwrite<std::byte[]>(resources.scratch_bytes);
-    free_scratch = {owned_scratch_.get(), resources.scratch_bytes};
+  constexpr std::size_t page = 4096;
+  const std::size_t packing_bytes = frugal_ ? 0 : threads_ * kPackingBytes + page;
+  const std::size_t bytes = packing_bytes + resources.scratch_bytes;
+  if (bytes > 0) owned_scratch_ = std::make_unique_for_overwrite<std::byte[]>(bytes);
+  free_scratch = {owned_scratch_.get() + packing_bytes, resources.scratch_bytes};
+
+  void* packing = nullptr;
+  if (!frugal_) {
+    reserve_memory_for_blis(threads_);
+    prepare_micro_kernels();
+    std::size_t space = packing_bytes;
+    packing = owned_scratch_.get();
+    std::align(page, threads_ * kPackingBytes, packing, space);
   }
-  if (!frugal_) reserve_memory_for_blis(threads_);
+  this_worker() = {0, static_cast<std::byte*>(packing)};
   current_session = this;
 }
 
-Session::~Session() { current_session = outer_; }
+Session::~Session() {
+  current_session = outer_;
+  this_worker() = outer_worker_;
+}
 
 Session* Session::current() { return current_session; }
 

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "engine/float_mode.hpp"
+#include "engine/threads.hpp"
 
 namespace hqrrp::engine {
 
@@ -37,6 +38,7 @@ class Session {
   StandardFloatMode float_mode_;
   std::unique_ptr<std::byte[]> owned_scratch_;
   Session* outer_;
+  Worker outer_worker_;
   int threads_;
   bool frugal_;
 };

@@ -16,6 +16,7 @@ namespace {
 constexpr int kMostThreads = 1024;
 
 thread_local bool inside_task = false;
+thread_local Worker worker;
 
 void run_task(FunctionRef<Index> task, Index index) {
   inside_task = true;
@@ -50,12 +51,14 @@ class Crew {
     wait_until([&] { return unfinished_ == 0; });
   }
 
-  void serve() {
+  void serve(Worker place) {
     const StandardFloatMode float_mode;
+    worker = place;
     while (!dismissed_) {
       take_tasks();
       wait_until([&] { return unclaimed_ > 0 || dismissed_; });
     }
+    worker = {};
   }
 
   void dismiss() { dismissed_ = true; }
@@ -101,6 +104,8 @@ int available_threads() {
   return session != nullptr ? session->threads() : allowed_threads(0);
 }
 
+Worker& this_worker() { return worker; }
+
 bool can_fork_exactly() { return omp_get_level() == 0 && omp_get_dynamic() == 0; }
 
 void with_crew(FunctionRef<> body) {
@@ -109,6 +114,7 @@ void with_crew(FunctionRef<> body) {
 
   Crew crew;
   std::exception_ptr failure;
+  std::byte* const packing = worker.packing;
 #pragma omp parallel num_threads(threads)
   if (omp_get_thread_num() == 0) {
     current_crew = &crew;
@@ -120,7 +126,8 @@ void with_crew(FunctionRef<> body) {
     current_crew = nullptr;
     crew.dismiss();
   } else {
-    crew.serve();
+    const Index index = omp_get_thread_num();
+    crew.serve({index, packing != nullptr ? packing + index * kPackingBytes : nullptr});
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -14,6 +14,14 @@ int allowed_threads(int requested);
 /// The threads that work started from here can use: 1 inside a task.
 int available_threads();
 
+/// A thread's place in a session.
+struct Worker {
+  Index index = 0;  ///< below available_threads()
+  std::byte* packing = nullptr;  ///< kPackingBytes of its own, or null
+};
+constexpr std::size_t kPackingBytes = std::size_t{1} << 20;
+Worker& this_worker();
+
 /// Whether OpenMP is sure to grant a new region all it asks for. BLIS aborts otherwise.
 bool can_fork_exactly();
 

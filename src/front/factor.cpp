@@ -9,6 +9,7 @@
 #include "front/scaling.hpp"
 #include "front/truncation.hpp"
 #include "front/tuning.hpp"
+#include "steps/factor_in_cache.hpp"
 #include "steps/operations.hpp"
 #include "steps/pivots.hpp"
 #include "steps/weights.hpp"
@@ -77,6 +78,8 @@ dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA
     steps::panel_tuned(A, block_of(T, 0, 0, n(A), n(A)), p);
     return n(A);
   }
+  const bool to_the_end = stop.rank == min_m_n(A) && stop.tolerance < 0;
+  if (to_the_end && fits_in_cache(A) && FactorInCache(A, T, p)) return min_m_n(A);
   if (!needs_copy(A, plan)) return HQRP_blk(A, T, p, stop);
   const Workspace by_columns(datatype(A), m(A), n(A));
   Copy(A, by_columns);
@@ -128,14 +131,15 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
   const dim_t oversampling = plan.method == Method::randomized ? control.oversampling : 0;
   engine::Resources resources =
       resources_for(A, std::min(m(T), min_m_n(A)) + oversampling, options.threads);
-  if (needs_copy(A, plan))
-    resources.scratch_bytes += (m(A) + 32) * n(A) * element_size(datatype(A));
+  if (plan.method == Method::classical && (needs_copy(A, plan) || fits_in_cache(trailing_of(A, plan.fixed_steps)))) {
+    resources.scratch_bytes += 2 * (m(A) + 32) * (n(A) + 48) * element_size(datatype(A));
+  }
   const engine::Session session(resources);
 
   Result result = FLA_HQRRP_empty_result();
   result.threads = session.threads();
   result.randomized = plan.method == Method::randomized;
-  engine::with_crew([&] {
+  const auto run = [&] {
     check_fixed_columns(check, A, plan.fixed);
     result.longest_column = check.longest_column(A, "A");
 
@@ -151,7 +155,9 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
     scale_R(1 / scale, A, steps);
     SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
     describe_remainder(A, steps, result);
-  });
+  };
+  // The published presets leave the threads to BLIS's gemm, as the paper does.
+  options.preset == FLA_HQRRP_TUNED ? engine::with_crew(run) : run();
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <hqrrp/steps.hpp>
 
+#include "engine/packed.hpp"
 #include "engine/threads.hpp"
 #include "steps/operations.hpp"
 
@@ -10,37 +11,71 @@ namespace {
 
 using engine::gemm;
 
-// Into how many parts to cut B's columns. With 1, each product is shared out by itself.
+constexpr Index kGroupWidth = 168;
+
+// X := X T^-1 to apply Q^H, or X T^-H to apply Q.
 template <class T>
-Index column_parts(const View<T>& B, Index b) {
-  const Index parts = engine::task_count(4.0 * B.m * B.n * b);
-  // Every part packs all of U, which does not pay for a tall, narrow B.
-  return B.m > 2 * parts * B.n ? 1 : parts;
+void divide(Apply apply, const View<T>& triangle, const View<T>& X) {
+  if (apply == Apply::adjoint_of_Q) return solve_right(engine::Triangle::upper, triangle, X);
+  solve_right(engine::Triangle::lower, triangle.adjoint(), X);
 }
 
 template <class T>
-void apply_in_parts(Apply apply, const View<T>& panel, const View<T>& triangle, const View<T>& B,
-                    Index parts) {
+void apply_by_gemm(Apply apply, const View<T>& panel, const View<T>& triangle, const View<T>& B) {
   if (B.empty() || panel.n == 0) return;
   const Index b = panel.n;
   const Scratch<T> U1(b, b);
   unit_lower_triangle(panel.rows(0, b), U1);
   const View<T> U2 = panel.rows_from(b);
-  const Scratch<T> adjoint_of_W(B.n, b);  // BLIS is faster at B^H U than at U^H B
+  const View<T> B1 = B.rows(0, b);
+  const View<T> B2 = B.rows_from(b);
 
-  engine::parallel_ranges(B.n, parts, 24, [&](Index, engine::Range j) {
-    const View<T> B1 = B.block(0, j.begin, b, j.size);
-    const View<T> B2 = B.block(b, j.begin, B.m - b, j.size);
-    const View<T> Wh = adjoint_of_W.rows(j.begin, j.size);
-    gemm<T>(1, B2.adjoint(), U2, 0, Wh);
-    gemm<T>(1, B1.adjoint(), U1, 1, Wh);
-    if (apply == Apply::adjoint_of_Q) {
-      solve_right(engine::Triangle::upper, triangle, Wh);
-    } else {
-      solve_right(engine::Triangle::lower, triangle.adjoint(), Wh);
+  // The solve wants W by rows. The product is fastest with W stored as B is.
+  const Scratch<T> W_transposed(B.n, b);
+  const Scratch<T> W_by_columns(b, B.rs == 1 ? B.n : 0);
+  const View<T> W = W_transposed.transposed();
+  const View<T> product = B.rs == 1 ? W_by_columns : W;
+  gemm<T>(1, U2.adjoint(), B2, 0, product);
+  gemm<T>(1, U1.adjoint(), B1, 1, product);
+  if (B.rs == 1) engine::copy(product, W);
+  divide(apply, triangle.conjugated(), W_transposed);
+  gemm<T>(-1, U1, W, 1, B1);
+  gemm<T>(-1, U2, W, 1, B2);
+}
+
+// B := B - U (V^H B) with V = U T^-1. U and V are packed once; then each group of B's columns goes
+// through both products while it is in cache, and no thread waits for another.
+template <class T>
+void apply_by_column_groups(Apply apply, const View<T>& panel, const View<T>& triangle,
+                            const View<T>& B) {
+  const Index b = panel.n;
+  const Index threads = engine::task_count(4.0 * B.m * B.n * b);
+  const engine::PackedLeft<T> U(B.m, b);
+  const engine::PackedLeft<T> adjoint_of_V(b, B.m);
+  const Index tile_rows = adjoint_of_V.step();
+  const Scratch<T> tiles(std::min(tile_rows, B.m), b * engine::available_threads());
+  engine::parallel_for(engine::ceil_div(B.m, tile_rows), [&](Index index) {
+    const Index i = index * tile_rows;
+    const View<T> tile = tiles.block(0, engine::this_worker().index * b, std::min(tile_rows, B.m - i), b);
+    engine::copy(panel.rows(i, tile.m), tile);
+    if (i < b) {
+      engine::fill(T(0), tile.cols_from(std::min(b, i + tile.m)));
+      const View<T> square = tile.block(0, i, std::min(tile.m, b - i), std::min(tile.m, b - i));
+      make_unit_lower(square);
     }
-    gemm<T>(-1, U1, Wh.adjoint(), 1, B1);
-    gemm<T>(-1, U2, Wh.adjoint(), 1, B2);
+    U.pack(tile, i, 0);
+    divide(apply, triangle, tile);
+    adjoint_of_V.pack(tile.adjoint(), 0, i);
+  });
+
+  const Index grain = engine::micro_tile_width<T>();
+  const Index groups = engine::round_up(engine::ceil_div(B.n, kGroupWidth), threads);
+  const Index widest = engine::round_up(engine::ceil_div(B.n, groups), grain) + grain;
+  const Scratch<T> products(b, widest * engine::available_threads());
+  engine::parallel_ranges(B.n, groups, grain, [&](Index, engine::Range j) {
+    const View<T> W = products.cols(engine::this_worker().index * widest, j.size);
+    adjoint_of_V.multiply(1, B.cols(j.begin, j.size), 0, W);
+    U.multiply(-1, W, 1, B.cols(j.begin, j.size));
   });
 }
 
@@ -49,7 +84,10 @@ void apply_in_parts(Apply apply, const View<T>& panel, const View<T>& triangle, 
 template <class T>
 void apply_block_reflector(Apply apply, const View<T>& panel, const View<T>& triangle,
                            const View<T>& B) {
-  apply_in_parts(apply, panel, triangle, B, column_parts(B, panel.n));
+  // With few columns, forming V does not pay, and the threads must share out the rows instead.
+  const bool by_groups = B.rs == 1 && panel.n >= 8 && B.n >= 2 * panel.n && B.m <= 8 * B.n &&
+                         engine::this_worker().packing != nullptr;
+  by_groups ? apply_by_column_groups(apply, panel, triangle, B) : apply_by_gemm(apply, panel, triangle, B);
 }
 
 template <class T>
@@ -65,7 +103,7 @@ void form_triangle(const View<T>& panel, const View<T>& triangle) {
 
 void steps::update_by_gemm(FLA_Obj U, FLA_Obj T, FLA_Obj B) {
   with_scalar_of(U, [&]<class S>() {
-    apply_in_parts(Apply::adjoint_of_Q, view<S>(U), view<S>(T), view<S>(B), 1);
+    apply_by_gemm(Apply::adjoint_of_Q, view<S>(U), view<S>(T), view<S>(B));
   });
 }
 

@@ -1,5 +1,7 @@
 // libflame's FLA_Househ2_UT fails for a complex zero chi1 and at the ends of the exponent range,
 // and leaves a complex diagonal. Ours follows LAPACK's convention, whose tau is 1 / tau here.
+#include "steps/housev.hpp"
+
 #include <hqrrp/steps.hpp>
 
 #include "engine/elementwise.hpp"
@@ -7,7 +9,6 @@
 #include "steps/objects.hpp"
 
 namespace hqrrp {
-namespace {
 
 template <class T>
 void housev(T& chi1, const View<T>& x2, T& tau) {
@@ -33,11 +34,12 @@ void housev(T& chi1, const View<T>& x2, T& tau) {
   chi1 = rho / scale;
 }
 
-}  // namespace
-
 void Housev(const FLA_Obj& chi1, const FLA_Obj& x2, const FLA_Obj& tau) {
   with_scalar_of(chi1,
                  [&]<class S>() { housev(*view<S>(chi1).data, view<S>(x2), *view<S>(tau).data); });
 }
+
+#define INSTANTIATE(T) template void housev(std::add_lvalue_reference_t<T>, const View<T>&, std::add_lvalue_reference_t<T>);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace hqrrp

@@ -57,14 +57,19 @@ inline void SolveWithAdjoint(const FLA_Obj& T, const FLA_Obj& B) {
   });
 }
 
-/// U := the unit lower triangle that is stored below the diagonal of A.
 template <class T>
-void unit_lower_triangle(const View<T>& A, const View<T>& U) {
-  engine::copy(A, U);
+void make_unit_lower(const View<T>& U) {
   for (Index j = 0; j < U.n; ++j) {
     engine::fill(T(0), U.block(0, j, j, 1));
     U(j, j) = 1;
   }
+}
+
+/// U := the unit lower triangle that is stored below the diagonal of A.
+template <class T>
+void unit_lower_triangle(const View<T>& A, const View<T>& U) {
+  engine::copy(A, U);
+  make_unit_lower(U);
 }
 
 inline void UnitLowerTriangle(const FLA_Obj& A, const FLA_Obj& U) {

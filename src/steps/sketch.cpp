@@ -68,7 +68,7 @@ void multiply_in_single(const View<T>& G, const View<T>& A, const View<T>& Y) {
   const Index tile_columns = std::min(kTileColumns, A.n);
   const Scratch<T> gathered(tile_rows, A.rs == 1 ? 0 : parts * tile_columns);
   const Scratch<Single<T>> narrowed(tile_rows, parts * tile_columns);
-  const Scratch<Single<T>> products(tile_columns, parts * G.m);
+  const Scratch<Single<T>> products(G.m, parts * tile_columns);
   engine::parallel_ranges(A.n, parts, 16, [&](Index part, Range columns) {
     const Index across = engine::ceil_div(columns.size, tile_columns);
     const Index down = engine::ceil_div(A.m, tile_rows);
@@ -82,7 +82,7 @@ void multiply_in_single(const View<T>& G, const View<T>& A, const View<T>& Y) {
                            A.block(i.begin, columns.begin + j.begin, i.size, j.size), Y_j,
                            gathered.block(0, part * tile_columns, i.size, j.size),
                            narrowed.block(0, part * tile_columns, i.size, j.size),
-                           products.block(0, part * G.m, j.size, G.m).transposed());
+                           products.cols(part * tile_columns, j.size));
       }
     }
   });

@@ -1,4 +1,4 @@
-// Kernels on strips of a sketch. Each lane holds a column, so no sum crosses lanes.
+// Reflectors on matrices that are stored by rows. Each lane holds a column, so no sum crosses lanes.
 #pragma once
 
 #include "engine/vector/elementwise.hpp"
@@ -40,6 +40,61 @@ void pack_strip(const View<T>& Y, Packed* strip, Real<T>* scales) {
     }
   };
   Y.n* P == full ? pack(full) : pack(Y.n * P);
+}
+
+/// sums[j] := the sum of the lanes that belong to column j.
+template <class T, int Vectors>
+HQRRP_INLINE void store_column_sums(const Vector<T> (&squares)[Vectors], Real<T>* sums) {
+  using S = Simd<Real<T>>;
+  if constexpr (is_complex<T>) {
+    Real<T> spilled[Vectors * S::lanes];
+    HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) S::store(spilled + h * S::lanes, squares[h]);
+    for (int j = 0; j < Vectors * S::lanes / 2; ++j) sums[j] = spilled[2 * j] + spilled[2 * j + 1];
+  } else {
+    HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) S::store(sums + h * S::lanes, squares[h]);
+  }
+}
+
+template <class T, int Vectors>
+HQRRP_INLINE void reflect_vectors(const Real<T>* u, const Real<T>* alpha, Real<T>* a, Index rows,
+                                  Index stride, Real<T>* sums) {
+  using S = Simd<Real<T>>;
+  constexpr int P = parts<T>;
+  Vector<T> w[Vectors] = {};
+  for (Index i = 0; i < rows; ++i) {
+    HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) {
+      w[h] += times<T>(S::load(a + i * stride + h * S::lanes), u + i * P, true);
+    }
+  }
+  HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) {
+    w[h] = times<T>(w[h], alpha);
+    S::store(a + h * S::lanes, S::load(a + h * S::lanes) - times<T>(w[h], u));
+  }
+  Vector<T> squares[Vectors] = {};
+  for (Index i = 1; i < rows; ++i) {
+    const Real<T> u_i[2] = {u[i * P], u[i * P + P - 1]};
+    HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) {
+      const Vector<T> z = S::load(a + i * stride + h * S::lanes) - times<T>(w[h], u_i);
+      S::store(a + i * stride + h * S::lanes, z);
+      squares[h] += z * z;
+    }
+  }
+  store_column_sums<T>(squares, sums);
+}
+
+template <class T>
+void reflect_rows(const T* u, T alpha, const View<T>& A, Real<T>* sums) {
+  constexpr Index width = HQRRP_VECTOR_BYTES / sizeof(T);
+  Index j = 0;
+  const auto columns = [&]<int Vectors>() __attribute__((always_inline)) {
+    for (; j + Vectors * width <= A.n; j += Vectors * width) {
+      reflect_vectors<T, Vectors>(reals(u), reals(&alpha), reals(A.data + j), A.m, A.rs * parts<T>, sums + j);
+    }
+  };
+  if constexpr (!is_complex<T>) columns.template operator()<6>();
+  columns.template operator()<4>();
+  columns.template operator()<2>();
+  columns.template operator()<1>();
 }
 
 template <class T>
@@ -91,11 +146,7 @@ void reflect_strip(const View<T>& V, T* strip, Real<T>* sums) {
     t + 1 < reflectors ? pass(v + V.cs * P) : pass(nullptr);
   }
 
-  R spilled[kStripVectors * S::lanes];
-  HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) S::store(spilled + h * S::lanes, squares[h]);
-  for (Index j = 0; j < strip_width<T>; ++j) {
-    sums[j] = is_complex<T> ? spilled[j * P] + spilled[j * P + P - 1] : spilled[j];
-  }
+  store_column_sums<T>(squares, sums);
 }
 
 }  // namespace hqrrp::engine::HQRRP_VECTOR_NAMESPACE

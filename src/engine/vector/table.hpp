@@ -22,7 +22,9 @@ Kernels<T> make_kernels() {
           .swap = swap<T>,
           .fill_uniform = fill_uniform<T>,
           .downdate_norms = downdate_norms<T>,
-          .strip_width = strip_width<T>,
+          .reflect_rows = reflect_rows<T>,
+.vector_width = HQRRP_VECTOR_BYTES / sizeof(T),
+.strip_width = strip_width<T>,
           .pack_strip = pack_strip<T, T>,
           .pack_single_strip = pack_strip<T, Single<T>>,
           .reflect_strip = reflect_strip<T>};

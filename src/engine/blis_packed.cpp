@@ -1,0 +1,257 @@
+#include <blis.h>
+
+#include <algorithm>
+
+#include "engine/packed.hpp"
+#include "engine/threads.hpp"
+
+namespace hqrrp::engine {
+namespace {
+
+constexpr Index kLeftBytes = kPackingBytes / 2;
+constexpr Index kOverread = 4096;  // micro-kernels load a little past their operands
+
+// BLIS's real micro-kernel, turned so that its vectors run down the columns of C.
+template <class R>
+class MicroKernel {
+  static constexpr bool single = std::is_same_v<R, float>;
+  using Multiply = std::conditional_t<single, sgemm_ukr_ft, dgemm_ukr_ft>;
+  using Pack = std::conditional_t<single, spackm_cxk_ker_ft, dpackm_cxk_ker_ft>;
+
+ public:
+  static const MicroKernel& get() {
+    static const MicroKernel kernel;
+    return kernel;
+  }
+
+  Index height, width;  // of a tile of C
+  Index most_depth;
+  Index block_size;  // entries of A that stay in the L2 cache
+
+  // Packs `count` vectors, `apart` entries apart, into a panel of `size` (height or width).
+  void pack(Index size, Index count, Index depth, R* from, Index apart, Index along, R* to) const {
+    if (const Pack kernel = size == height ? pack_left_ : pack_right_) {
+      R one = 1;
+      return kernel(BLIS_NO_CONJUGATE, BLIS_PACKED_ROW_PANELS, count, depth, depth, &one, from, apart,
+                    along, to, size, context_);
+    }
+    for (Index k = 0; k < depth; ++k, to += size, from += along) {
+      if (apart == 1) {
+        std::copy_n(from, count, to);
+      } else {
+        for (Index i = 0; i < count; ++i) to[i] = from[i * apart];
+      }
+      std::fill(to + count, to + size, 0);
+    }
+  }
+
+  void multiply(Index m, Index n, Index depth, R alpha, R* left, R* right, R beta, R* c,
+                Index cs) const {
+    auxinfo_t next{};
+    next.a_next = transposed_ ? right : left + height * depth;
+    next.b_next = transposed_ ? left + height * depth : right;
+    if (transposed_) return multiply_(n, m, depth, &alpha, right, left, &beta, c, cs, 1, &next, context_);
+    multiply_(m, n, depth, &alpha, left, right, &beta, c, 1, cs, &next, context_);
+  }
+
+ private:
+  MicroKernel() {
+    constexpr num_t type = single ? BLIS_FLOAT : BLIS_DOUBLE;
+    bli_init();
+    context_ = bli_gks_query_nat_cntx();
+    const auto size = [&](bszid_t which) { return bli_cntx_get_blksz_def_dt(type, which, context_); };
+    const auto packer = [&](Index panel) {
+      return reinterpret_cast<Pack>(bli_cntx_get_packm_ker_dt(type, static_cast<l1mkr_t>(panel), context_));
+    };
+    transposed_ = bli_cntx_l3_nat_ukr_prefers_rows_dt(type, BLIS_GEMM_UKR, context_);
+    multiply_ = reinterpret_cast<Multiply>(bli_cntx_get_l3_nat_ukr_dt(type, BLIS_GEMM_UKR, context_));
+    height = size(transposed_ ? BLIS_NR : BLIS_MR);
+    width = size(transposed_ ? BLIS_MR : BLIS_NR);
+    pack_left_ = packer(height);
+    pack_right_ = packer(width);
+    most_depth = 2048 / sizeof(R);
+    block_size = std::clamp<Index>(size(BLIS_MC) * size(BLIS_KC), (192 << 10) / sizeof(R),
+                                   (kLeftBytes - kOverread) / sizeof(R));
+  }
+
+  cntx_t* context_;
+  bool transposed_;
+  Multiply multiply_;
+  Pack pack_left_, pack_right_;
+};
+
+template <class T>
+constexpr Index parts = is_complex<T> ? 2 : 1;
+
+template <class T>
+Real<T>* reals(T* x) {
+  return reinterpret_cast<Real<T>*>(x);
+}
+
+template <class T>
+PackedLayout layout_for(Index m, Index k) {
+  const auto& kernel = MicroKernel<Real<T>>::get();
+  const Index rows = round_up(m * parts<T>, kernel.height);
+  const Index depth = k * parts<T>;
+  // Few rows should form a single block, so that each strip of B is used up at once.
+  const Index most = rows > kernel.most_depth ? kernel.most_depth
+                                              : std::clamp(kernel.block_size / rows, kernel.most_depth / 2, kernel.most_depth);
+  return {rows, depth, round_up(ceil_div(depth, ceil_div(depth, most)), kernel.height)};
+}
+
+// Packs all of A, panel after panel.
+template <class T>
+void pack_left(const View<T>& A, Real<T>* to) {
+  const auto& kernel = MicroKernel<Real<T>>::get();
+  const Index height = kernel.height;
+  for (Index i = 0; i < A.m; i += height / parts<T>) {
+    const Index count = std::min(height / parts<T>, A.m - i);
+    if constexpr (is_complex<T>) {
+      const Real<T> sign = A.conj ? -1 : 1;
+      for (Index k = 0; k < A.n; ++k, to += 2 * height) {
+        const Real<T>* a = reals(&A(i, k));
+        for (Index row = 0; row < count; ++row, a += 2 * A.rs) {
+          const Real<T> real = a[0];
+          const Real<T> imaginary = sign * a[1];
+          to[2 * row] = to[height + 2 * row + 1] = real;
+          to[2 * row + 1] = imaginary;
+          to[height + 2 * row] = -imaginary;
+        }
+        for (Index row = 2 * count; row < height; ++row) to[row] = to[height + row] = 0;
+      }
+    } else {
+      kernel.pack(height, count, A.n, &A(i, 0), A.rs, A.cs, to);
+      to += height * A.n;
+    }
+  }
+}
+
+template <class T>
+void pack_strip(const View<T>& B, Real<T>* to) {
+  const auto& kernel = MicroKernel<Real<T>>::get();
+  const Index width = kernel.width;
+  if (!is_complex<T> || (B.rs == 1 && !B.conj)) {
+    return kernel.pack(width, B.n, B.m * parts<T>, reals(B.data), B.cs * parts<T>, B.rs, to);
+  }
+  const Real<T> sign = B.conj ? -1 : 1;
+  for (Index k = 0; k < B.m; ++k, to += 2 * width) {
+    for (Index j = 0; j < width; ++j) {
+      to[j] = j < B.n ? std::real(B(k, j)) : 0;
+      to[width + j] = j < B.n ? sign * std::imag(B(k, j)) : 0;
+    }
+  }
+}
+
+// Fetches a strip into the L2 cache, a share at a time.
+template <class T>
+class Prefetcher {
+ public:
+  Prefetcher(const View<T>& strip, Index shares)
+      : strip_(strip), share_(strip.rs == 1 ? ceil_div(strip.m, shares) : 0) {}
+
+  void fetch_share() {
+    for (goal_ = std::min(strip_.m, goal_ + share_); row_ < goal_; row_ += 64 / sizeof(T)) {
+      for (Index j = 0; j < strip_.n; ++j) __builtin_prefetch(strip_.data + row_ + j * strip_.cs, 0, 2);
+    }
+  }
+
+ private:
+  View<T> strip_;
+  Index share_;
+  Index goal_ = 0;
+  Index row_ = 0;
+};
+
+// left_block(i, rows, k, depth) gives those packed rows and columns of A, all counted in reals.
+template <class T, class LeftBlock>
+void multiply_blocks(const PackedLayout& layout, const LeftBlock& left_block, Real<T> alpha,
+                     const View<T>& B, Real<T> beta, const View<T>& C) {
+  using R = Real<T>;
+  constexpr Index P = parts<T>;
+  const auto& kernel = MicroKernel<R>::get();
+  const Index m = C.m * P;
+  const Index most_rows = std::min(kernel.block_size * 4 / 3, Index{(kLeftBytes - kOverread) / sizeof(R)}) /
+                          std::min(layout.depth, layout.depth_step) / kernel.height * kernel.height;
+  const Index row_step = round_up(ceil_div(m, ceil_div(m, most_rows)), kernel.height);
+  R* const strips = reinterpret_cast<R*>(this_worker().packing + kLeftBytes);
+
+  for (Index k = 0; k < layout.depth; k += layout.depth_step) {
+    const Index depth = std::min(layout.depth_step, layout.depth - k);
+    const View<T> B_k = B.rows(k / P, depth / P);
+    const auto strip_at = [&](Index j) { return B_k.cols(j, std::min(kernel.width, B.n - j)); };
+    const bool keep_strips = m > row_step && round_up(B.n, kernel.width) * depth * sizeof(R) <=
+                                                 kPackingBytes - kLeftBytes - kOverread;
+    for (Index i = 0; i < m; i += row_step) {
+      const Index rows = std::min(row_step, m - i);
+      R* const left = left_block(i, rows, k, depth);
+      const bool pack = i == 0 || !keep_strips;
+      for (Index j = 0; j < B.n; j += kernel.width) {
+        const View<T> strip = strip_at(j);
+        R* const right = keep_strips ? strips + j * depth : strips;
+        if (pack) pack_strip(strip, right);
+        Prefetcher<T> next(pack ? strip_at(j + strip.n) : B_k.rows(0, 0), ceil_div(rows, kernel.height));
+        for (Index row = 0; row < rows; row += kernel.height) {
+          next.fetch_share();
+          kernel.multiply(std::min(kernel.height, rows - row), strip.n, depth, alpha, left + row * depth,
+                          right, k == 0 ? beta : 1, reals(&C(0, j)) + i + row, C.cs * P);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+template <class T>
+PackedLeft<T>::PackedLeft(Index m, Index k)
+    : layout_(layout_for<T>(m, k)), panels_(layout_.rows * layout_.depth + kOverread / sizeof(Real<T>)) {}
+
+template <class T>
+Index PackedLeft<T>::step() const {
+  return layout_.depth_step / parts<T>;
+}
+
+template <class T>
+void PackedLeft<T>::pack(const View<T>& block, Index i, Index k) const {
+  for (Index done = 0; done < block.n; done += step()) {
+    const View<T> part = block.cols(done, std::min(step(), block.n - done));
+    pack_left(part, &panels_[((k + done) * layout_.rows + i * part.n * parts<T>)*parts<T>]);
+  }
+}
+
+template <class T>
+void PackedLeft<T>::multiply(Real<T> alpha, const View<T>& B, Real<T> beta, const View<T>& C) const {
+  const auto left_block = [&](Index i, Index, Index k, Index depth) {
+    return &panels_[k * layout_.rows + i * depth];
+  };
+  multiply_blocks(layout_, left_block, alpha, B, beta, C);
+}
+
+template <class T>
+void packed_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
+  const auto left_block = [&](Index i, Index rows, Index k, Index depth) {
+    constexpr Index P = parts<T>;
+    auto* const panels = reinterpret_cast<Real<T>*>(this_worker().packing);
+    pack_left(A.block(i / P, k / P, rows / P, depth / P), panels);
+    return panels;
+  };
+  multiply_blocks(layout_for<T>(A.m, A.n), left_block, alpha, B, beta, C);
+}
+
+template <class T>
+Index micro_tile_width() {
+  return MicroKernel<Real<T>>::get().width;
+}
+
+void prepare_micro_kernels() {
+  MicroKernel<float>::get();
+  MicroKernel<double>::get();
+}
+
+#define INSTANTIATE(T)                                                                         \
+  template class PackedLeft<T>;                                                                \
+  template void packed_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&); \
+  template Index micro_tile_width<T>();
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp::engine

@@ -1,0 +1,47 @@
+// Products on BLIS's micro-kernel, with loops of our own around it. When one dimension is a block
+// size, bli_gemm spends much of its time packing. These loops let one packed operand serve many
+// products, and pack the other a strip at a time, while the next is on its way from memory.
+#pragma once
+
+#include "engine/scratch.hpp"
+#include "engine/view.hpp"
+
+namespace hqrrp::engine {
+
+/// How a left operand is cut up. A complex entry is packed as the real matrix (re -im; im re),
+/// which makes a complex product a real one.
+struct PackedLayout {
+  Index rows, depth;  ///< in reals; rows are padded to whole panels
+  Index depth_step;
+};
+
+/// A packed m x k left operand, in scratch.
+template <class T>
+class PackedLeft {
+ public:
+  PackedLeft(Index m, Index k);
+
+  /// A block that is packed by itself starts at a multiple of this, in rows and in columns.
+  Index step() const;
+  /// Stores the block whose corner is (i, k). Different blocks may be packed at the same time.
+  void pack(const View<T>& block, Index i, Index k) const;
+  /// C := alpha A B + beta C on this thread. C's columns are contiguous.
+  void multiply(Real<T> alpha, const View<T>& B, Real<T> beta, const View<T>& C) const;
+
+ private:
+  PackedLayout layout_;
+  Scratch<Real<T>> panels_;
+};
+
+/// The same product for an A that is not packed yet.
+template <class T>
+void packed_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
+
+/// The columns of B that the micro-kernel takes at once.
+template <class T>
+Index micro_tile_width();
+
+/// Starts BLIS, which allocates. Both products also need the packing memory of this_worker().
+void prepare_micro_kernels();
+
+}  // namespace hqrrp::engine
