@@ -67,6 +67,8 @@ class HQRRP_API SketchState {
   void set_roundoff(double roundoff) { roundoff_ = roundoff; }
   /// A row whose entries have the size of the rounding errors in the trailing columns Y.
   FLA_Obj noise(const FLA_Obj& Y) const;
+  /// Set while the matrix wears out sketches in single precision too fast.
+  bool wants_full_precision = false;
 
  private:
   const Control& control_;

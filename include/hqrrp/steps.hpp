@@ -24,7 +24,7 @@ namespace steps {
 
 /// Gaussian G, with variance 1 / l.
 HQRRP_API void sketch_gaussian(FLA_Obj A, FLA_Obj G, FLA_Obj Y, SketchState& state);
-/// Uniform G; the first sketch of a factorization is computed in single precision.
+/// Uniform G; Y is computed in single precision, unless the state wants full precision.
 HQRRP_API void sketch_tuned(FLA_Obj A, FLA_Obj G, FLA_Obj Y, SketchState& state);
 
 /// Classical pivoted Householder QR on a copy of Y.

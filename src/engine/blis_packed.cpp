@@ -32,8 +32,8 @@ class MicroKernel {
   void pack(Index size, Index count, Index depth, R* from, Index apart, Index along, R* to) const {
     if (const Pack kernel = size == height ? pack_left_ : pack_right_) {
       R one = 1;
-      return kernel(BLIS_NO_CONJUGATE, BLIS_PACKED_ROW_PANELS, count, depth, depth, &one, from, apart,
-                    along, to, size, context_);
+      return kernel(BLIS_NO_CONJUGATE, BLIS_PACKED_ROW_PANELS, count, depth, depth, &one, from,
+                    apart, along, to, size, context_);
     }
     for (Index k = 0; k < depth; ++k, to += size, from += along) {
       if (apart == 1) {
@@ -50,7 +50,8 @@ class MicroKernel {
     auxinfo_t next{};
     next.a_next = transposed_ ? right : left + height * depth;
     next.b_next = transposed_ ? left + height * depth : right;
-    if (transposed_) return multiply_(n, m, depth, &alpha, right, left, &beta, c, cs, 1, &next, context_);
+    if (transposed_)
+      return multiply_(n, m, depth, &alpha, right, left, &beta, c, cs, 1, &next, context_);
     multiply_(m, n, depth, &alpha, left, right, &beta, c, 1, cs, &next, context_);
   }
 
@@ -59,12 +60,16 @@ class MicroKernel {
     constexpr num_t type = single ? BLIS_FLOAT : BLIS_DOUBLE;
     bli_init();
     context_ = bli_gks_query_nat_cntx();
-    const auto size = [&](bszid_t which) { return bli_cntx_get_blksz_def_dt(type, which, context_); };
+    const auto size = [&](bszid_t which) {
+      return bli_cntx_get_blksz_def_dt(type, which, context_);
+    };
     const auto packer = [&](Index panel) {
-      return reinterpret_cast<Pack>(bli_cntx_get_packm_ker_dt(type, static_cast<l1mkr_t>(panel), context_));
+      return reinterpret_cast<Pack>(
+          bli_cntx_get_packm_ker_dt(type, static_cast<l1mkr_t>(panel), context_));
     };
     transposed_ = bli_cntx_l3_nat_ukr_prefers_rows_dt(type, BLIS_GEMM_UKR, context_);
-    multiply_ = reinterpret_cast<Multiply>(bli_cntx_get_l3_nat_ukr_dt(type, BLIS_GEMM_UKR, context_));
+    multiply_ =
+        reinterpret_cast<Multiply>(bli_cntx_get_l3_nat_ukr_dt(type, BLIS_GEMM_UKR, context_));
     height = size(transposed_ ? BLIS_NR : BLIS_MR);
     width = size(transposed_ ? BLIS_MR : BLIS_NR);
     pack_left_ = packer(height);
@@ -94,10 +99,33 @@ PackedLayout layout_for(Index m, Index k) {
   const Index rows = round_up(m * parts<T>, kernel.height);
   const Index depth = k * parts<T>;
   // Few rows should form a single block, so that each strip of B is used up at once.
-  const Index most = rows > kernel.most_depth ? kernel.most_depth
-                                              : std::clamp(kernel.block_size / rows, kernel.most_depth / 2, kernel.most_depth);
+  const Index most =
+      rows > kernel.most_depth
+          ? kernel.most_depth
+          : std::clamp(kernel.block_size / rows, kernel.most_depth / 2, kernel.most_depth);
   return {rows, depth, round_up(ceil_div(depth, ceil_div(depth, most)), kernel.height)};
 }
+
+// Fetches a strip into the L2 cache, a share at a time.
+template <class T>
+class Prefetcher {
+ public:
+  Prefetcher(const View<T>& strip, Index shares)
+      : strip_(strip), share_(strip.rs == 1 ? ceil_div(strip.m, shares) : 0) {}
+
+  void fetch_share() {
+    for (goal_ = std::min(strip_.m, goal_ + share_); row_ < goal_; row_ += 64 / sizeof(T)) {
+      for (Index j = 0; j < strip_.n; ++j)
+        __builtin_prefetch(strip_.data + row_ + j * strip_.cs, 0, 2);
+    }
+  }
+
+ private:
+  View<T> strip_;
+  Index share_;
+  Index goal_ = 0;
+  Index row_ = 0;
+};
 
 // Packs all of A, panel after panel.
 template <class T>
@@ -106,6 +134,10 @@ void pack_left(const View<T>& A, Real<T>* to) {
   const Index height = kernel.height;
   for (Index i = 0; i < A.m; i += height / parts<T>) {
     const Index count = std::min(height / parts<T>, A.m - i);
+    if (A.cs == 1) {
+      const Index next = std::min(count, A.m - i - count);
+      Prefetcher<T>(A.rows(i + count, next).transposed(), 1).fetch_share();
+    }
     if constexpr (is_complex<T>) {
       const Real<T> sign = A.conj ? -1 : 1;
       for (Index k = 0; k < A.n; ++k, to += 2 * height) {
@@ -142,26 +174,6 @@ void pack_strip(const View<T>& B, Real<T>* to) {
   }
 }
 
-// Fetches a strip into the L2 cache, a share at a time.
-template <class T>
-class Prefetcher {
- public:
-  Prefetcher(const View<T>& strip, Index shares)
-      : strip_(strip), share_(strip.rs == 1 ? ceil_div(strip.m, shares) : 0) {}
-
-  void fetch_share() {
-    for (goal_ = std::min(strip_.m, goal_ + share_); row_ < goal_; row_ += 64 / sizeof(T)) {
-      for (Index j = 0; j < strip_.n; ++j) __builtin_prefetch(strip_.data + row_ + j * strip_.cs, 0, 2);
-    }
-  }
-
- private:
-  View<T> strip_;
-  Index share_;
-  Index goal_ = 0;
-  Index row_ = 0;
-};
-
 // left_block(i, rows, k, depth) gives those packed rows and columns of A, all counted in reals.
 template <class T, class LeftBlock>
 void multiply_blocks(const PackedLayout& layout, const LeftBlock& left_block, Real<T> alpha,
@@ -170,8 +182,9 @@ void multiply_blocks(const PackedLayout& layout, const LeftBlock& left_block, Re
   constexpr Index P = parts<T>;
   const auto& kernel = MicroKernel<R>::get();
   const Index m = C.m * P;
-  const Index most_rows = std::min(kernel.block_size * 4 / 3, Index{(kLeftBytes - kOverread) / sizeof(R)}) /
-                          std::min(layout.depth, layout.depth_step) / kernel.height * kernel.height;
+  const Index most_rows =
+      std::min(kernel.block_size * 4 / 3, Index{(kLeftBytes - kOverread) / sizeof(R)}) /
+      std::min(layout.depth, layout.depth_step) / kernel.height * kernel.height;
   const Index row_step = round_up(ceil_div(m, ceil_div(m, most_rows)), kernel.height);
   R* const strips = reinterpret_cast<R*>(this_worker().packing + kLeftBytes);
 
@@ -189,11 +202,13 @@ void multiply_blocks(const PackedLayout& layout, const LeftBlock& left_block, Re
         const View<T> strip = strip_at(j);
         R* const right = keep_strips ? strips + j * depth : strips;
         if (pack) pack_strip(strip, right);
-        Prefetcher<T> next(pack ? strip_at(j + strip.n) : B_k.rows(0, 0), ceil_div(rows, kernel.height));
+        Prefetcher<T> next(pack ? strip_at(j + strip.n) : B_k.rows(0, 0),
+                           ceil_div(rows, kernel.height));
         for (Index row = 0; row < rows; row += kernel.height) {
           next.fetch_share();
-          kernel.multiply(std::min(kernel.height, rows - row), strip.n, depth, alpha, left + row * depth,
-                          right, k == 0 ? beta : 1, reals(&C(0, j)) + i + row, C.cs * P);
+          kernel.multiply(std::min(kernel.height, rows - row), strip.n, depth, alpha,
+                          left + row * depth, right, k == 0 ? beta : 1, reals(&C(0, j)) + i + row,
+                          C.cs * P);
         }
       }
     }
@@ -204,7 +219,8 @@ void multiply_blocks(const PackedLayout& layout, const LeftBlock& left_block, Re
 
 template <class T>
 PackedLeft<T>::PackedLeft(Index m, Index k)
-    : layout_(layout_for<T>(m, k)), panels_(layout_.rows * layout_.depth + kOverread / sizeof(Real<T>)) {}
+    : layout_(layout_for<T>(m, k)),
+      panels_(layout_.rows * layout_.depth + kOverread / sizeof(Real<T>)) {}
 
 template <class T>
 Index PackedLeft<T>::step() const {
@@ -220,7 +236,8 @@ void PackedLeft<T>::pack(const View<T>& block, Index i, Index k) const {
 }
 
 template <class T>
-void PackedLeft<T>::multiply(Real<T> alpha, const View<T>& B, Real<T> beta, const View<T>& C) const {
+void PackedLeft<T>::multiply(Real<T> alpha, const View<T>& B, Real<T> beta,
+                             const View<T>& C) const {
   const auto left_block = [&](Index i, Index, Index k, Index depth) {
     return &panels_[k * layout_.rows + i * depth];
   };
@@ -228,7 +245,8 @@ void PackedLeft<T>::multiply(Real<T> alpha, const View<T>& B, Real<T> beta, cons
 }
 
 template <class T>
-void packed_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
+void packed_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
+                 const View<T>& C) {
   const auto left_block = [&](Index i, Index rows, Index k, Index depth) {
     constexpr Index P = parts<T>;
     auto* const panels = reinterpret_cast<Real<T>*>(this_worker().packing);

@@ -3,19 +3,12 @@
 #include "engine/threads.hpp"
 
 namespace hqrrp::engine {
+namespace {
 
+// A few rows at a time, so that a transposition uses whole cache lines on both sides.
 template <class T>
-void copy(const View<T>& A, const View<T>& B) {
-  if (B.empty()) return;
-  if (prefers_rows(B) && B.n > 1) return copy(A.transposed(), B.transposed());
-  if (A.rs == 1 && B.rs == 1 && !A.conj) {
-    for (Index j = 0; j < B.n; ++j) std::copy_n(&A(0, j), B.m, &B(0, j));
-    return;
-  }
-  // A few rows at a time, so that a transposition uses whole cache lines on both sides.
+void copy_across(const View<T> from, const View<T> to) {
   constexpr Index tile = 8;
-  const View<T> from = A;
-  const View<T> to = B;
   Index i = 0;
   for (; i + tile <= to.m; i += tile) {
     for (Index j = 0; j < to.n; ++j) {
@@ -28,6 +21,32 @@ void copy(const View<T>& A, const View<T>& B) {
   for (; i < to.m; ++i) {
     for (Index j = 0; j < to.n; ++j) to(i, j) = from.value(i, j);
   }
+}
+
+}  // namespace
+
+template <class T>
+void copy(const View<T>& A, const View<T>& B) {
+  if (B.empty()) return;
+  if (prefers_rows(B) && B.n > 1) return copy(A.transposed(), B.transposed());
+  if (A.rs == 1 && B.rs == 1 && !A.conj) {
+    for (Index j = 0; j < B.n; ++j) std::copy_n(&A(0, j), B.m, &B(0, j));
+    return;
+  }
+  if (B.n == 1) {
+    for (Index i = 0; i < B.m; ++i) B.data[i * B.rs] = A.value(i, 0);
+    return;
+  }
+  constexpr Index block = 128;  // whose pages the TLB can hold
+  if (B.size() <= 8 * block * block) return copy_across(A, B);
+  const Index down = ceil_div(B.m, block);
+  parallel_for(down * ceil_div(B.n, block), [&](Index index) {
+    const Index i = index % down * block;
+    const Index j = index / down * block;
+    const Index rows = std::min(block, B.m - i);
+    const Index cols = std::min(block, B.n - j);
+    copy_across(A.block(i, j, rows, cols), B.block(i, j, rows, cols));
+  });
 }
 
 template <class T>
@@ -53,8 +72,15 @@ void swap_columns(const View<int>& swaps, const View<T>& A) {
       }
       return;
     }
-    for (Index i = 0; i < part.m; ++i) {
-      for (Index j = 0; j < count; ++j) std::swap(part(i, j), part(i, j + swaps[j]));
+    // A few rows at a time, whose entries stay in cache for all the swaps.
+    constexpr Index group = 8;
+    for (Index i = 0; i < part.m; i += group) {
+      const Index end = std::min(group, part.m - i) * part.rs;
+      for (Index j = 0; j < count; ++j) {
+        T* const x = &part(i, j);
+        T* const y = x + swaps[j] * part.cs;
+        for (Index k = 0; k != end; k += part.rs) std::swap(x[k], y[k]);
+      }
     }
   });
 }

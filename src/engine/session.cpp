@@ -1,5 +1,7 @@
 #include "engine/session.hpp"
 
+#include <sys/mman.h>
+
 #include "engine/blis.hpp"
 #include "engine/packed.hpp"
 
@@ -7,6 +9,17 @@ namespace hqrrp::engine {
 namespace {
 
 thread_local Session* current_session = nullptr;
+
+// malloc maps a block this large afresh on every call, and we would pay a fault for each page.
+constexpr std::size_t kLeastMappedBytes = std::size_t{32} << 20;
+
+void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  std::align(huge_page, 0, memory, bytes);
+  madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
 
 }  // namespace
 
@@ -19,6 +32,7 @@ Session::Session(const Resources& resources)
   const std::size_t packing_bytes = frugal_ ? 0 : threads_ * kPackingBytes + page;
   const std::size_t bytes = packing_bytes + resources.scratch_bytes;
   if (bytes > 0) owned_scratch_ = std::make_unique_for_overwrite<std::byte[]>(bytes);
+  if (bytes >= kLeastMappedBytes) prefer_huge_pages(owned_scratch_.get(), bytes);
   free_scratch = {owned_scratch_.get() + packing_bytes, resources.scratch_bytes};
 
   void* packing = nullptr;

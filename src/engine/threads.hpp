@@ -16,7 +16,7 @@ int available_threads();
 
 /// A thread's place in a session.
 struct Worker {
-  Index index = 0;  ///< below available_threads()
+  Index index = 0;               ///< below available_threads()
   std::byte* packing = nullptr;  ///< kPackingBytes of its own, or null
 };
 constexpr std::size_t kPackingBytes = std::size_t{1} << 20;

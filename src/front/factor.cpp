@@ -66,9 +66,13 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
   return {method, control, {options.fixed_columns, options.fixed_count}, most_steps, fixed_steps};
 }
 
-// Classical pivoting works column by column. Where they are not contiguous, it works on a copy.
-bool needs_copy(const FLA_Obj& A, const Plan& plan) {
-  return plan.method == Method::classical && A.base->rs != 1;
+// Swaps and panels are slow unless columns are contiguous. Only in a large matrix stored by rows is
+// their share so small that a copy would not pay for its memory.
+bool wants_copy(const FLA_Obj& A, const Plan& plan) {
+  constexpr dim_t large = 1600;
+  const bool stays =
+      A.base->cs == 1 && plan.method == Method::randomized && plan.most_steps >= large;
+  return A.base->rs != 1 && !stays && plan.most_steps > 0;
 }
 
 dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
@@ -80,12 +84,7 @@ dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA
   }
   const bool to_the_end = stop.rank == min_m_n(A) && stop.tolerance < 0;
   if (to_the_end && fits_in_cache(A) && FactorInCache(A, T, p)) return min_m_n(A);
-  if (!needs_copy(A, plan)) return HQRP_blk(A, T, p, stop);
-  const Workspace by_columns(datatype(A), m(A), n(A));
-  Copy(A, by_columns);
-  const dim_t steps = HQRP_blk(by_columns, T, p, stop);
-  Copy(FLA_Obj(by_columns), A);
-  return steps;
+  return HQRP_blk(A, T, p, stop);
 }
 
 // Returns the steps taken in all, those on the fixed columns included.
@@ -117,6 +116,44 @@ double stopping_tolerance(const Options& options, double longest_column, double 
   return tolerance;
 }
 
+engine::Resources resources_of(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, int threads) {
+  const dim_t oversampling = plan.method == Method::randomized ? plan.control.oversampling : 0;
+  engine::Resources resources =
+      resources_for(A, std::min(m(T), min_m_n(A)) + oversampling, threads);
+  const auto bytes_of_copy = [&](const FLA_Obj& X) {
+    return (m(X) + 32) * (n(X) + 48) * element_size(datatype(A));
+  };
+  const FLA_Obj free = trailing_of(A, plan.fixed_steps);
+  if (plan.method == Method::classical && fits_in_cache(free)) {
+    resources.scratch_bytes += 2 * bytes_of_copy(free);
+  }
+  if (wants_copy(A, plan)) resources.scratch_bytes += bytes_of_copy(A);
+  return resources;
+}
+
+// All that can fail comes before the first write.
+Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A, const FLA_Obj& T,
+                         const FLA_Obj& p, const Options& options) {
+  Result result = FLA_HQRRP_empty_result();
+  result.threads = engine::available_threads();
+  result.randomized = plan.method == Method::randomized;
+  check_fixed_columns(check, A, plan.fixed);
+  result.longest_column = check.longest_column(A, "A");
+
+  const Borrowed swaps(n(p) == 1 ? view<int>(p) : view<int>(p).transposed());
+  const double scale = safe_scale(A, result.longest_column);
+  SetToZero(p);
+  SetToZero(T);
+  scale_matrix(scale, A);
+  factor_fixed_columns(A, T, swaps, plan.fixed, plan.fixed_steps);
+  const dim_t steps = factor_free_columns(
+      plan, A, T, swaps, stopping_tolerance(options, result.longest_column, scale));
+  scale_R(1 / scale, A, steps);
+  SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
+  describe_remainder(A, steps, result);
+  return result;
+}
+
 Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
                       const Options& options, bool may_choose) {
   const Checks check("FLA_HQRRP");
@@ -128,33 +165,17 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
   check.control(control);
 
   const Plan plan = make_plan(A, T, control, options, may_choose);
-  const dim_t oversampling = plan.method == Method::randomized ? control.oversampling : 0;
-  engine::Resources resources =
-      resources_for(A, std::min(m(T), min_m_n(A)) + oversampling, options.threads);
-  if (plan.method == Method::classical && (needs_copy(A, plan) || fits_in_cache(trailing_of(A, plan.fixed_steps)))) {
-    resources.scratch_bytes += 2 * (m(A) + 32) * (n(A) + 48) * element_size(datatype(A));
-  }
-  const engine::Session session(resources);
-
-  Result result = FLA_HQRRP_empty_result();
-  result.threads = session.threads();
-  result.randomized = plan.method == Method::randomized;
+  const engine::Session session(resources_of(plan, A, T, options.threads));
+  Result result;
   const auto run = [&] {
-    check_fixed_columns(check, A, plan.fixed);
-    result.longest_column = check.longest_column(A, "A");
-
-    // Nothing fails from here on.
-    const Borrowed swaps(n(p) == 1 ? view<int>(p) : view<int>(p).transposed());
-    const double scale = safe_scale(A, result.longest_column);
-    SetToZero(p);
-    SetToZero(T);
-    scale_matrix(scale, A);
-    factor_fixed_columns(A, T, swaps, plan.fixed, plan.fixed_steps);
-    const dim_t steps = factor_free_columns(
-        plan, A, T, swaps, stopping_tolerance(options, result.longest_column, scale));
-    scale_R(1 / scale, A, steps);
-    SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
-    describe_remainder(A, steps, result);
+    if (!wants_copy(A, plan)) {
+      result = factor_in_session(check, plan, A, T, p, options);
+      return;
+    }
+    const Workspace by_columns(datatype(A), m(A), n(A));
+    Copy(A, by_columns);
+    result = factor_in_session(check, plan, by_columns, T, p, options);
+    Copy(FLA_Obj(by_columns), A);
   };
   // The published presets leave the threads to BLIS's gemm, as the paper does.
   options.preset == FLA_HQRRP_TUNED ? engine::with_crew(run) : run();

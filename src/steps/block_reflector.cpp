@@ -56,7 +56,8 @@ void apply_by_column_groups(Apply apply, const View<T>& panel, const View<T>& tr
   const Scratch<T> tiles(std::min(tile_rows, B.m), b * engine::available_threads());
   engine::parallel_for(engine::ceil_div(B.m, tile_rows), [&](Index index) {
     const Index i = index * tile_rows;
-    const View<T> tile = tiles.block(0, engine::this_worker().index * b, std::min(tile_rows, B.m - i), b);
+    const View<T> tile =
+        tiles.block(0, engine::this_worker().index * b, std::min(tile_rows, B.m - i), b);
     engine::copy(panel.rows(i, tile.m), tile);
     if (i < b) {
       engine::fill(T(0), tile.cols_from(std::min(b, i + tile.m)));
@@ -87,7 +88,8 @@ void apply_block_reflector(Apply apply, const View<T>& panel, const View<T>& tri
   // With few columns, forming V does not pay, and the threads must share out the rows instead.
   const bool by_groups = B.rs == 1 && panel.n >= 8 && B.n >= 2 * panel.n && B.m <= 8 * B.n &&
                          engine::this_worker().packing != nullptr;
-  by_groups ? apply_by_column_groups(apply, panel, triangle, B) : apply_by_gemm(apply, panel, triangle, B);
+  by_groups ? apply_by_column_groups(apply, panel, triangle, B)
+            : apply_by_gemm(apply, panel, triangle, B);
 }
 
 template <class T>

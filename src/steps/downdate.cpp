@@ -2,8 +2,10 @@
 #include <hqrrp/steps.hpp>
 
 #include "engine/norms.hpp"
+#include "engine/threads.hpp"
 #include "steps/block_reflector.hpp"
 #include "steps/operations.hpp"
+#include "steps/weights.hpp"
 
 namespace hqrrp {
 namespace {
@@ -31,8 +33,14 @@ bool downdate_through_R(View<T> R, const View<T>& Y, const View<T>& noise) {
   }
   const Scratch<T> noise_coefficients(R.m);
   engine::copy(solved.row(Y.m), noise_coefficients.transposed());
-  engine::gemm<T>(-1, G1, R.cols_from(b), 1, Y.cols_from(b));
-  engine::gemm<T>(-1, noise_coefficients.transposed(), R.cols_from(b), 1, noise.cols_from(b));
+  constexpr Index columns_in_cache = 384;
+  const Index parts = std::max(engine::ceil_div(R.n - b, columns_in_cache),
+                               engine::task_count(2.0 * G1.size() * (R.n - b)));
+  engine::parallel_ranges(R.n - b, parts, 16, [&](Index, engine::Range j) {
+    const View<T> R12 = R.cols(b + j.begin, j.size);
+    engine::gemm<T>(-1, noise_coefficients.transposed(), R12, 1, noise.cols(b + j.begin, j.size));
+    engine::gemm<T>(-1, G1, R12, 1, Y.cols(b + j.begin, j.size));
+  });
   return true;
 }
 
@@ -50,6 +58,7 @@ void steps::downdate_paper(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchSta
 
 void steps::downdate_duersch_gu(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState& state) {
   if (n(T) == min_m_n(A)) return SetToZero(columns_from(Y, n(T)));
+  if (IsNegligible(Y, 0)) return;
   const bool succeeded = with_scalar_of(A, [&]<class S>() {
     return downdate_through_R(view<S>(A).rows(0, n(T)), view<S>(Y), view<S>(state.noise(Y)));
   });

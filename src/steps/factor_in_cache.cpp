@@ -1,5 +1,5 @@
-// The work is done on a copy stored by rows. Each vector lane then holds a column, and the pass that
-// updates the columns gives their exact norms too, so nothing is downdated.
+// The work is done on a copy stored by rows. Each vector lane then holds a column, and the pass
+// that updates the columns gives their exact norms too, so nothing is downdated.
 #include "steps/factor_in_cache.hpp"
 
 #include <utility>
@@ -19,17 +19,6 @@ bool is_zero(const View<T>& A) {
   return zero;
 }
 
-template <class R>
-Index first_largest(const R* values, Index from, Index to) {
-  Index best = from;
-  R largest = values[from];
-  for (Index j = from + 1; j < to; ++j) {
-    best = values[j] > largest ? j : best;
-    largest = std::max(largest, values[j]);
-  }
-  return best;
-}
-
 template <class T>
 bool factor_in_cache(const View<T>& A, const View<T>& triangles, const View<int>& swaps) {
   const engine::Kernels<T>& kernel = engine::kernels<T>();
@@ -46,7 +35,7 @@ bool factor_in_cache(const View<T>& A, const View<T>& triangles, const View<int>
 
   bool rest_is_zero = false;
   for (Index j = 0; j < steps; ++j) {
-    const Index pivot = first_largest(squares.data, j, A.n);
+    const Index pivot = j + kernel.first_largest(squares.data + j, A.n - j);
     if (!rest_is_zero && !engine::is_safe_square(squares[pivot])) {
       rest_is_zero = is_zero(rest.block(j, j, A.m - j, A.n - j));
       if (!rest_is_zero) return false;
@@ -86,7 +75,8 @@ bool fits_in_cache(const FLA_Obj& A) {
 }
 
 bool FactorInCache(const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& s) {
-  return with_scalar_of(A, [&]<class S>() { return factor_in_cache(view<S>(A), view<S>(T), view<int>(s)); });
+  return with_scalar_of(
+      A, [&]<class S>() { return factor_in_cache(view<S>(A), view<S>(T), view<int>(s)); });
 }
 
 }  // namespace hqrrp

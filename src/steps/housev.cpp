@@ -39,7 +39,9 @@ void Housev(const FLA_Obj& chi1, const FLA_Obj& x2, const FLA_Obj& tau) {
                  [&]<class S>() { housev(*view<S>(chi1).data, view<S>(x2), *view<S>(tau).data); });
 }
 
-#define INSTANTIATE(T) template void housev(std::add_lvalue_reference_t<T>, const View<T>&, std::add_lvalue_reference_t<T>);
+#define INSTANTIATE(T)                                                 \
+  template void housev(std::add_lvalue_reference_t<T>, const View<T>&, \
+                       std::add_lvalue_reference_t<T>);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace hqrrp

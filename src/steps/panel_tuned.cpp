@@ -12,6 +12,7 @@
 #include "engine/threads.hpp"
 #include "steps/block_reflector.hpp"
 #include "steps/gram_cholesky.hpp"
+#include "steps/housev.hpp"
 #include "steps/operations.hpp"
 #include "steps/pivots.hpp"
 
@@ -175,14 +176,35 @@ Index factor_stage(const View<T>& X, const View<T>& triangle, const View<int>& s
   return k;
 }
 
+// One step of classical pivoting, which costs far less than a stage. Returns the pivot's length.
+template <class T>
+Real<T> factor_one_column(const View<T>& X, const View<T>& triangle, const View<int>& swaps) {
+  const Scratch<Real<T>> norms(X.n);
+  engine::column_norms(X, norms);
+  swaps[0] = static_cast<int>(engine::kernels<T>().first_largest(norms.data, X.n));
+  engine::swap_columns(swaps.rows(0, 1), X);
+  housev(X(0, 0), X.col(0).rows_from(1), triangle(0, 0));
+  apply_block_reflector(Apply::adjoint_of_Q, X.col(0), triangle.block(0, 0, 1, 1), X.cols_from(1));
+  return norms[swaps[0]];
+}
+
 }  // namespace
 
 template <class T>
 void factor_panel_by_cholesky(const View<T>& A, const View<T>& triangle, const View<int>& swaps) {
   const Index b = A.n;
   Index stages = 0;
+  bool falling_fast = false;  // so fast that a stage would take only one column
   for (Index done = 0; done < b; ++stages) {
-    const Index k = factor_stage(A.trailing(done), triangle.trailing(done), swaps.rows_from(done));
+    const View<T> X = A.trailing(done);
+    Index k = 1;
+    if (falling_fast) {
+      const Real<T> length = factor_one_column(X, triangle.trailing(done), swaps.rows_from(done));
+      falling_fast = length > 0 && length < Real<T>(1e-3) * std::abs(A(done - 1, done - 1));
+    } else {
+      k = factor_stage(X, triangle.trailing(done), swaps.rows_from(done));
+      falling_fast = k == 1;
+    }
     engine::swap_columns(swaps.rows(done, k), A.block(0, done, done, b - done));
     done += k;
   }

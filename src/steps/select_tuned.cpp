@@ -1,45 +1,20 @@
 // Chooses a block of pivots from the cheapest sketch that can tell them apart.
 #include <hqrrp/steps.hpp>
 
-#include "steps/block_reflector.hpp"
+#include "steps/deflated_sketch.hpp"
 #include "steps/operations.hpp"
-#include "steps/panel_tuned.hpp"
 #include "steps/pivots.hpp"
-#include "steps/sketch.hpp"
 #include "steps/sketch_pivoting.hpp"
 
 namespace hqrrp {
 namespace {
 
-// Continues from a new sketch of A with the chosen columns projected out. The projection is applied
-// to G, so A stays as it is, and the sketch shows what is left however small that is.
-template <class T>
-Index choose_from_deflated_sketch(const View<T>& A, Index oversampling, std::uint64_t seed,
-                                  const View<int>& chosen, Index known) {
-  const Index rows = chosen.size() - known + oversampling;
-  const Scratch<T> Y_transposed(A.n, rows);
-  {
-    const Scratch<T> panel(A.m, known);
-    const Scratch<T> triangle(known, known);
-    const Scratch<int> swaps(known);
-    for (Index k = 0; k < known; ++k) engine::copy(A.col(chosen[k]), panel.col(k));
-    factor_panel_by_cholesky(panel, triangle, swaps);
-
-    const Scratch<T> adjoint_of_G(A.m, rows);
-    engine::fill(T(0), adjoint_of_G.rows(0, known));
-    fill_with_uniform(seed, adjoint_of_G.rows_from(known).transposed());
-    apply_block_reflector(Apply::Q, panel, triangle, adjoint_of_G);
-    engine::gemm<T>(1, adjoint_of_G.adjoint(), A, 0, Y_transposed.transposed());
-  }
-  return pivot_sketch<T>(Y_transposed.transposed(), View<T>{}, chosen, known).count;
-}
-
 // A fresh sketch helps if this one is noisier than that would be. It does not if the pivots ended
 // in a cliff, as at the rank of the matrix: then no sketch of A itself shows what lies below.
 template <class T>
 bool needs_fresh_sketch(const Progress& progress) {
-  const bool cliff = progress.last_pivot > 100 * progress.floor;
-  return !cliff && progress.floor > 8 * kNoiseMargin * engine::roundoff<T> * progress.first_pivot;
+  return !ended_in_cliff(progress) &&
+         progress.floor > 8 * kNoiseMargin * engine::roundoff<T> * progress.first_pivot;
 }
 
 template <class T>
@@ -53,11 +28,21 @@ void select(FLA_Obj A, FLA_Obj G, FLA_Obj Y, const View<int>& chosen, SketchStat
     progress = pivot_in.template operator()<T>();
   }
   if (progress.count < b && needs_fresh_sketch<T>(progress)) {
+    state.wants_full_precision = true;  // such a sketch lasts three times as long
     state.draw(A, G, Y);
     progress = pivot_in.template operator()<T>();
   }
   for (Index known = progress.count; known < b;) {
-    known = choose_from_deflated_sketch(view<T>(A), m(Y) - b, state.next_seed(), chosen, known);
+    const Deflation deflation =
+        choose_from_deflated_sketch(view<T>(A), m(Y) - b, state.next_seed(), chosen, known);
+    known = deflation.count;
+    state.wants_full_precision =
+        deflation.remainder == Remainder::signal && state.wants_full_precision;
+    if (deflation.remainder ==
+        Remainder::repeating_noise) {  // no later pivot matters, and a zero sketch never goes stale
+      SetToZero(Y);
+      SetToZero(state.noise(Y));
+    }
   }
 }
 

@@ -116,13 +116,12 @@ void steps::sketch_tuned(FLA_Obj A, FLA_Obj G, FLA_Obj Y, SketchState& state) {
   with_scalar_of(A, [&]<class S>() {
     fill_with_uniform(state.next_seed(), view<S>(G));
     if constexpr (!std::is_same_v<S, Single<S>>) {
-      // A matrix that has worn out one sketch gets the next in full precision, which lasts longer.
-      if (state.draws() == 0 && view<S>(G).cs == 1 && min_m_n(A) > 0) {
+      if (!state.wants_full_precision && view<S>(G).cs == 1 && min_m_n(A) > 0) {
         state.set_roundoff(engine::roundoff<float>);
         return multiply_in_single(view<S>(G), view<S>(A), view<S>(Y));
       }
     }
-    Gemm(1, G, A, 0, Y);
+    multiply_into_sketch(view<S>(G), view<S>(A), view<S>(Y));
   });
 }
 

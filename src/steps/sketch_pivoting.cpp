@@ -3,6 +3,7 @@
 // shorter than the longest of them was. Then they catch up on all the reflectors in one pass.
 #include "steps/sketch_pivoting.hpp"
 
+#include <bit>
 #include <numeric>
 
 #include "engine/elementwise.hpp"
@@ -33,9 +34,9 @@ class SketchPivoting {
         norms_(columns_),
         floors_(columns_),
         by_norm_(columns_),
-        candidate_count_(std::min(columns_, engine::round_up(chosen.size() * 3 / 2, width_))),
+        candidate_count_(count_candidates()),
         candidates_(width_ * rows_, engine::ceil_div(candidate_count_, width_)),
-        weights_(candidate_count_),
+        weights_(candidates_.n * width_),
         squares_(candidates_.n * width_),
         reflectors_(rows_, chosen.size() - known) {
     pack(Y);
@@ -50,9 +51,10 @@ class SketchPivoting {
       if (steps_ == 0) progress.first_pivot = longest;
       progress.floor = floors_[floor_column];
       progress.floor_is_noise = progress.floor == noise_floor(floor_column);
-      if (!(longest >= progress.floor)) break;
-      if (longest == 0) {
+      if (longest < progress.floor) break;
+      if (!(longest > 0 && std::isfinite(longest))) {
         choose_any();
+        progress.last_pivot = 0;
         break;
       }
       progress.last_pivot = pivot_among_candidates(longest, progress.floor);
@@ -63,6 +65,15 @@ class SketchPivoting {
   }
 
  private:
+  // A scaled column that has shrunk below this counts as zero, before its square can underflow.
+  static constexpr Real<Z> kLeastSquare = std::numeric_limits<Real<Z>>::min() / engine::roundoff<Z>;
+
+  // Among few columns, it is cheaper to keep all up to date than to sort and gather some.
+  Index count_candidates() const {
+    const Index usual = engine::round_up(chosen_.size() * 3 / 2, width_);
+    return columns_ <= usual + 4 * width_ ? columns_ : usual;
+  }
+
   bool finished() const { return known_ + steps_ == chosen_.size(); }
 
   double noise_floor(Index j) const {
@@ -115,8 +126,10 @@ class SketchPivoting {
       reflect(0, strip, squares);
       for (Index column = j.begin; column < j.begin + j.size; ++column) {
         norms_[column] = double{scales_[column]} * std::sqrt(squares[column - j.begin]);
-        floors_[column] =
-            std::max(noise_floor(column), kNoiseMargin / 2 * engine::roundoff<Z> * norms_[column]);
+        floors_[column] = noise_.empty()
+                              ? 0
+                              : std::max(noise_floor(column),
+                                         kNoiseMargin / 2 * engine::roundoff<Z> * norms_[column]);
       }
     });
   }
@@ -127,13 +140,24 @@ class SketchPivoting {
       reflect(first, strip, squares);
       for (Index column = j.begin; column < j.begin + j.size; ++column) {
         if (norms_[column] == kChosen) continue;
-        norms_[column] = double{scales_[column]} * std::sqrt(squares[column - j.begin]);
+        const Real<Z> square = squares[column - j.begin];
+        norms_[column] = square < kLeastSquare ? 0 : double{scales_[column]} * std::sqrt(square);
       }
     });
   }
 
   Z* entry(const View<Z>& strips, Index i, Index j) const {
-    return &strips(i * width_ + j % width_, j / width_);
+    return &strips(i * width_ + (j & (width_ - 1)), j >> std::countr_zero<std::size_t>(width_));
+  }
+
+  void gather_strips() {
+    const Index width = width_;
+    const Index end = (rows_ - steps_) * width;
+    for (Index c = 0; c < candidate_count_; ++c) {
+      const Z* from = entry(strips_, steps_, by_norm_[c]);
+      Z* to = entry(candidates_, steps_, c);
+      for (Index i = 0; i < end; i += width) to[i] = from[i];
+    }
   }
 
   // Copies the longest columns to the candidates' strips. Returns the longest norm left out.
@@ -146,16 +170,18 @@ class SketchPivoting {
                        [norms](int a, int b) { return norms[a] > norms[b]; });
       longest_left_out = std::max(0.0, norms_[by_norm_[candidate_count_]]);
     }
-    if (candidate_count_ % width_ != 0) engine::fill(Z(0), candidates_.col(candidates_.n - 1));
+    if (candidate_count_ == columns_) {
+      engine::copy(strips_, candidates_);
+    } else {
+      gather_strips();
+    }
     for (Index c = 0; c < candidate_count_; ++c) {
       const Index j = by_norm_[c];
-      const Z* from = entry(strips_, steps_, j);
-      Z* to = entry(candidates_, steps_, c);
-      for (Index i = 0; i < (rows_ - steps_) * width_; i += width_) to[i] = from[i];
+
       const double relative_scale = norms_[j] > 0 ? scales_[j] / longest : 0;
       const double scaled_norm = norms_[j] / scales_[j];
-      weights_[c] = relative_scale * relative_scale;
-      squares_[c] = static_cast<Real<Z>>(scaled_norm * scaled_norm);
+      weights_[c] = static_cast<Real<Z>>(relative_scale * relative_scale);
+      squares_[c] = static_cast<Real<Z>>(scaled_norm * scaled_norm) * weights_[c];
     }
     return longest_left_out;
   }
@@ -175,18 +201,14 @@ class SketchPivoting {
   // Chooses at least one column. Returns the length of the last.
   double pivot_among_candidates(double longest, double floor) {
     const double least = std::max(floor, kAcceptedFraction * gather_candidates(longest)) / longest;
-    const double least_square = std::max(least * least, 0x1p-900);
+    const double least_square = std::max<double>(least * least, kLeastSquare);
     double last_square = 1;
     for (const Index first = steps_; !finished();) {
-      Index best = 0;
-      double best_square = 0;
-      for (Index c = 0; c < candidate_count_; ++c) {
-        if (weights_.data[c] * squares_.data[c] > best_square) [[unlikely]] {
-          best_square = weights_.data[c] * squares_.data[c];
-          best = c;
-        }
-      }
-      if (steps_ > first && best_square < least_square) break;
+      const Index best = engine::kernels<Z>().first_largest(squares_.data, candidate_count_);
+      const double best_square = squares_[best];
+      if (steps_ > first &&
+          (best_square < least_square || best_square < kLeastSquare * weights_[best]))
+        break;
       last_square = best_square;
       weights_[best] = 0;
       form_reflector(best);
@@ -194,6 +216,8 @@ class SketchPivoting {
       for (Index strip = 0; strip < candidates_.n && !finished(); ++strip) {
         reflect(steps_ - 1, &candidates_(0, strip), &squares_[strip * width_]);
       }
+#pragma omp simd
+      for (Index c = 0; c < candidate_count_; ++c) squares_.data[c] *= weights_.data[c];
     }
     return std::sqrt(last_square) * longest;
   }
@@ -212,7 +236,7 @@ class SketchPivoting {
 
   const Index candidate_count_;
   const Scratch<Z> candidates_;
-  const Scratch<double> weights_;  // turn squares_ into squared norms, relative to the longest
+  const Scratch<Real<Z>> weights_;  // undo the scales in a square, relative to the longest
   const Scratch<Real<Z>> squares_;
   const Scratch<Z> reflectors_;
 };

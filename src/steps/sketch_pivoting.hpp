@@ -14,11 +14,17 @@ struct Progress {
   bool floor_is_noise;  ///< whether Y's own errors set it, rather than those of the pivoting
 };
 
+/// Whether the pivots fell to the floor at once, as they do at the rank of a matrix.
+inline bool ended_in_cliff(const Progress& progress) {
+  return progress.last_pivot > 100 * progress.floor;
+}
+
 /// How many times longer than the noise a pivot must be.
 constexpr double kNoiseMargin = 128;
 
 /// Fills `chosen` with column numbers from entry `known` on, computing in the precision of Z. The
-/// columns already in it are passed over. `noise` is as in SketchState, or empty if Y is exact.
+/// columns already in it are passed over. `noise` is as in SketchState, or empty to go on to the
+/// end whatever the rounding errors.
 template <class Z, class T>
 Progress pivot_sketch(const View<T>& Y, const View<T>& noise, const View<int>& chosen, Index known);
 

@@ -7,6 +7,14 @@
 namespace hqrrp {
 namespace {
 
+template <class R>
+Index first_largest(const View<R>& v) {
+  if (v.cs == 1) return engine::kernels<R>().first_largest(v.data, v.n);
+  Index best = 0;
+  for (Index j = 1; j < v.n; ++j) best = v(0, j) > v(0, best) ? j : best;
+  return best;
+}
+
 template <class T>
 bool downdate(const View<T>& row, const View<Real<T>>& v) {
   const auto kernel = engine::kernels<T>().downdate_norms;
@@ -38,19 +46,8 @@ void ComputeWeights(const FLA_Obj& A, const FLA_Obj& v) {
 }
 
 void DeterminePivot(const FLA_Obj& v, const FLA_Obj& sigma) {
-  const auto first_largest = [](const auto& weights) {
-    Index best = 0;
-    auto largest = weights(0, 0);
-    for (Index j = 1; j < weights.n; ++j) {
-      if (weights(0, j) > largest) [[unlikely]] {
-        largest = weights(0, j);
-        best = j;
-      }
-    }
-    return static_cast<int>(best);
-  };
-  *view<int>(sigma).data =
-      datatype(v) == FLA_FLOAT ? first_largest(view<float>(v)) : first_largest(view<double>(v));
+  *view<int>(sigma).data = static_cast<int>(
+      datatype(v) == FLA_FLOAT ? first_largest(view<float>(v)) : first_largest(view<double>(v)));
 }
 
 void DowndateWeights(const FLA_Obj& a12t, const FLA_Obj& A22, const FLA_Obj& v2) {

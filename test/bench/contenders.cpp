@@ -44,15 +44,12 @@ void check_result(FLA_Obj input, FLA_Obj factored, FLA_Obj T, FLA_Obj p, Index s
   }
 }
 
-Matrix default_T(FLA_Obj A) {
-  return block_size > 0 ? Matrix(datatype(A), block_size, min_m_n(A)) : create_T(A);
-}
-
 // factorize(A, T, p) returns the steps taken.
 Contender ours(const std::function<dim_t(FLA_Obj, FLA_Obj, FLA_Obj)>& factorize,
-               double largest_size, dim_t b = 0) {
-  const auto run = [=](FLA_Obj input, FLA_Obj A) {
-    const Matrix T = b > 0 ? Matrix(datatype(A), b, min_m_n(A)) : default_T(A);
+               double largest_size, dim_t default_block_size = 0) {
+  const auto run = [=](FLA_Obj input, FLA_Obj A, dim_t block_size) {
+    const dim_t b = block_size > 0 ? block_size : default_block_size;
+    const Matrix T = b > 0 ? Matrix(datatype(A), b, min_m_n(A)) : create_T(A);
     const Matrix p(FLA_INT, n(A), 1);
     dim_t steps = 0;
     const double seconds = seconds_of([&] { steps = factorize(A, T, p); });
@@ -106,17 +103,17 @@ double time_openblas(const std::string& name, const View<S>& A) {
 }
 
 Contender openblas(const std::string& name, double largest_size) {
-  const auto run = [name](FLA_Obj, FLA_Obj A) {
+  const auto run = [name](FLA_Obj, FLA_Obj A, dim_t) {
     return with_scalar_of(A, [&]<class S>() { return time_openblas(name, view<S>(A)); });
   };
   return {run, largest_size};
 }
 
-double time_eigen(FLA_Obj, FLA_Obj A) {
+double time_eigen(FLA_Obj, FLA_Obj A, dim_t) {
   return seconds_of([&] { eigen_pivoted_qr(view<double>(A).data, m(A), n(A)); });
 }
 
-double time_libflame(FLA_Obj, FLA_Obj A) {
+double time_libflame(FLA_Obj, FLA_Obj A, dim_t) {
   const Matrix T(datatype(A), std::min<dim_t>(32, min_m_n(A)), n(A));
   const Matrix weights(datatype(A), n(A), 1);
   const Matrix p(FLA_INT, n(A), 1);
@@ -124,7 +121,7 @@ double time_libflame(FLA_Obj, FLA_Obj A) {
 }
 
 // The time that the flops of Householder QR would take at the rate of a square product.
-double time_gemm(FLA_Obj input, FLA_Obj A) {
+double time_gemm(FLA_Obj input, FLA_Obj A, dim_t) {
   const Index size = std::min<Index>(min_m_n(A), 2000);
   const double seconds = with_scalar_of(A, [&]<class S>() {
     const View<S> B = view<S>(input).block(0, 0, size, size);
@@ -176,7 +173,7 @@ StepTimes time_steps(FLA_Obj A) {
   add_clock("update", control.update);
   add_clock("downdate", control.downdate);
 
-  const Matrix T = default_T(A);
+  const Matrix T = create_T(A);
   const Matrix p(FLA_INT, n(A), 1);
   double rest = seconds_of([&] { factor(A, T, p, control); });
   for (const auto& [name, seconds] : times) rest -= seconds;

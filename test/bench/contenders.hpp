@@ -13,8 +13,9 @@ using StepTimes = std::map<std::string, double>;
 
 struct Contender {
   /// Overwrites A, a fresh copy of the input, and returns the seconds taken. Workspace that a
-  /// caller must provide is allocated off the clock. Ours throw if their result is wrong.
-  std::function<double(FLA_Obj input, FLA_Obj A)> run;
+  /// caller must provide is allocated off the clock. Ours throw if their result is wrong, and
+  /// take a block size, where 0 is their default.
+  std::function<double(FLA_Obj input, FLA_Obj A, dim_t block_size)> run;
   /// It is left out where m n min(m,n) is above the cube of this.
   double largest_size = 1e9;
   bool threaded = true;
@@ -30,8 +31,5 @@ void use_threads(int threads);
 
 /// Each library's kernel, for the report.
 std::string kernels_in_use();
-
-/// For trying a block size other than the default, which is 0.
-inline dim_t block_size = 0;
 
 }  // namespace hqrrp::bench

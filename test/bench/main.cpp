@@ -82,10 +82,10 @@ int main(int argc, char** argv) {
   Settings settings;
   std::vector<std::string> suites;
   std::vector<std::string> suite_names;
-  std::vector<std::string> contender_names;
+  std::string contender_names;
   std::string output = "bench";
   for (const auto& [name, suite] : kSuites) suite_names.push_back(name);
-  for (const auto& [name, contender] : contenders()) contender_names.push_back(name);
+  for (const auto& [name, contender] : contenders()) contender_names += " " + name;
 
   hqrrp::cli::CommandLine program("hqrrp_bench", "Times HQRRP beside its peers.");
   hqrrp::cli::Command command = program.root();
@@ -93,11 +93,12 @@ int main(int argc, char** argv) {
   command.flag("--steps", settings.steps, "also split our time by step");
   command.option("--suites", suites, "run only these").choices(suite_names);
   command.option("--shapes", settings.shapes, "such as 1000, 500x20000 or z3000");
-  command.option("--routines", settings.contenders, "time the first against the others")
-      .choices(contender_names);
+  command.option(
+      "--routines", settings.contenders,
+      "time the first against the others; NAME:B sets a block size. Of:" + contender_names);
   command.option("--threads", settings.threads, "thread counts [1 and all]");
   command.option("--files", settings.files, "matrices for the suite 'inputs'");
-  command.option("--block-size", block_size, "instead of the tuned one");
+
   command.option("--seconds", settings.seconds, "least time for each comparison");
   command.option("--output", output, "the CSV's and the SVG's name, without extension");
   command.action([&] {

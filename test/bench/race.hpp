@@ -11,6 +11,7 @@ struct Entry {
   std::string contender;
   std::string input;  ///< the name of the matrix
   FLA_Obj matrix;
+  dim_t block_size = 0;
 };
 
 struct Timing {

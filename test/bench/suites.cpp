@@ -103,10 +103,15 @@ std::vector<Timing> run_shapes(const Settings& settings) {
       std::vector<Entry> entries;
       for (const auto& name :
            or_else(settings.contenders, A.datatype() == FLA_DOUBLE ? everyone : main_peers)) {
-        const Contender& contender = contenders().at(name);
+        const size_t colon = name.find(':');
+        const auto found = contenders().find(name.substr(0, colon));
+        if (found == contenders().end())
+          throw std::invalid_argument("no routine is called " + name);
+        const Contender& contender = found->second;
         const double largest = contender.largest_size / (settings.quick ? 3 : 1);
         if (size_of(A) <= largest + 0.5 && (threads == 1 || contender.threaded)) {
-          entries.push_back({name, "gaussian", A});
+          entries.push_back({found->first, "gaussian", A,
+                             colon == std::string::npos ? 0 : std::stoul(name.substr(colon + 1))});
         }
       }
       if (entries.empty()) continue;

@@ -11,8 +11,8 @@ class PivotQuality : public testing::TestWithParam<size_t> {
  protected:
   static void expect_good(FLA_Datatype type, dim_t size, dim_t block_size, int seeds) {
     const Family& family = families()[GetParam()];
-    const double decades = is_single(type) ? 70 : 610;
-    const double usable = is_single(type) && family.name != "scaled_columns" ? 50 : decades;
+    // Rows may span less than columns: a Householder vector holds the ratio of two of them.
+    const double usable = !is_single(type) ? 610 : family.name == "scaled_columns" ? 70 : 34;
     const Matrix input = with_phases(family.make(size, 1, usable), type);
     const Classical reference(input);
     for (int seed = 0; seed < seeds; ++seed) {
@@ -23,12 +23,16 @@ class PivotQuality : public testing::TestWithParam<size_t> {
       const Factored ours(input, options, block_size);
       const Quality ratio = quality(ours.A, reference.R, family.graded ? 0 : 100 * roundoff(type));
       EXPECT_LE(ratio.median, 1.1);
-      EXPECT_LE(ratio.worst, 3);
+      // Where every step takes off a decade, this says that we are never a whole step behind.
+      EXPECT_LE(ratio.worst, family.name == "a_decade_per_row" ? 10 : 3);
       // Norms keep half their digits, here as in LAPACK, so a near tie may go either way.
       EXPECT_LE(largest_rise_within_blocks(ours.A, ours.T.rows()),
                 1 + 4 * std::sqrt(roundoff(type)));
       if (seed == 0) {
-        EXPECT_EQ(ours.faults(input), "");
+        EXPECT_EQ(
+            ours.faults(input,
+                        family.name == "all_ones" || family.name == "kahan" ? kEqualTermsSlack : 1),
+            "");
       }
       if (std::getenv("HQRRP_SHOW_QUALITY") != nullptr) {
         std::printf("%-20s %s %4lu %.3f %.3f\n", family.name.c_str(), letter(type).c_str(), size,

@@ -87,7 +87,7 @@ const std::vector<Family>& families() {
     {"zero_rows", [](dim_t n, Seed s, double) { return from_gaussian(n, s, [n](auto G, dim_t i, dim_t j) { return i < n / 3 ? G(i, j) : 0; }); }},
     {"scaled_columns", scaled_columns, true},
     {"graded_rows", [](dim_t n, Seed s, double decades) { return graded_rows(n, s, decades, n); }, true},
-    {"steeply_graded_rows", [](dim_t n, Seed s, double decades) { return graded_rows(n, s, decades, 60); }, true},
+    {"a_decade_per_row", [](dim_t n, Seed s, double decades) { return graded_rows(n, s, decades, 60); }, true},
   };
   // clang-format on
   return all;

@@ -45,7 +45,7 @@ void multiply_by_Q(FLA_Obj A, const std::vector<Complex>& tau, FLA_Obj B) {
 }
 
 std::string residual_faults(FLA_Obj input, FLA_Obj A, const std::vector<Complex>& tau,
-                            const std::vector<dim_t>& columns) {
+                            const std::vector<dim_t>& columns, double slack) {
   // Each column is scaled to a norm near 1, so that the judge itself stays in range.
   const Matrix expected(in_double(A), m(A), n(A));
   const Matrix found(in_double(A), m(A), n(A));
@@ -62,25 +62,25 @@ std::string residual_faults(FLA_Obj input, FLA_Obj A, const std::vector<Complex>
   for (dim_t j = 0; j < n(A); ++j) {
     const double error =
         column_distance(expected, found, j) / std::max(1.0L, column_norm(expected, j));
-    if (!(error <= error_bound(A))) return complaint("A P - Q R", j, error, A);
+    if (!(error <= slack * error_bound(A))) return complaint("A P - Q R", j, error, A);
   }
   return "";
 }
 
-std::string orthogonality_faults(FLA_Obj A, const std::vector<Complex>& tau) {
+std::string orthogonality_faults(FLA_Obj A, const std::vector<Complex>& tau, double slack) {
   const Matrix Q = identity(in_double(A), m(A), tau.size());
   multiply_by_Q(A, tau, Q);
   const Matrix gram = product(Q, Q, true);
   const Matrix I = identity(in_double(A), tau.size(), tau.size());
   for (dim_t j = 0; j < tau.size(); ++j) {
     const double error = column_distance(gram, I, j);
-    if (!(error <= 2 * error_bound(A))) return complaint("Q^H Q - I", j, error, A);
+    if (!(error <= 2 * slack * error_bound(A))) return complaint("Q^H Q - I", j, error, A);
     if (get(A, j, j).imag() != 0) return "the diagonal of R is not real";
   }
   return "";
 }
 
-std::string triangle_faults(FLA_Obj A, FLA_Obj T, dim_t start, dim_t b) {
+std::string triangle_faults(FLA_Obj A, FLA_Obj T, dim_t start, dim_t b, double slack) {
   const Matrix U = converted(block_of(A, start, start, m(A) - start, b), in_double(A));
   for (dim_t j = 0; j < b; ++j) {
     for (dim_t i = 0; i <= j; ++i) set(U, i, j, i == j ? 1 : 0);
@@ -90,7 +90,8 @@ std::string triangle_faults(FLA_Obj A, FLA_Obj T, dim_t start, dim_t b) {
     for (dim_t i = 0; i <= j; ++i) {
       const Complex t = get(T, i, start + j);
       const double error = std::abs(get(gram, i, j) - (i == j ? t + std::conj(t) : t));
-      if (!(error <= error_bound(A))) return complaint("T + T^H - U^H U", start + j, error, A);
+      if (!(error <= slack * error_bound(A)))
+        return complaint("T + T^H - U^H U", start + j, error, A);
     }
   }
   return "";
@@ -99,16 +100,16 @@ std::string triangle_faults(FLA_Obj A, FLA_Obj T, dim_t start, dim_t b) {
 }  // namespace
 
 std::string faults(FLA_Obj input, FLA_Obj A, const std::vector<Complex>& tau,
-                   const std::vector<dim_t>& columns) {
+                   const std::vector<dim_t>& columns, double slack) {
   std::vector<dim_t> all(n(A));
   std::iota(all.begin(), all.end(), 0);
   std::vector<dim_t> sorted = columns;
   std::sort(sorted.begin(), sorted.end());
   if (sorted != all) return "the pivots are no permutation";
-  return residual_faults(input, A, tau, columns) + orthogonality_faults(A, tau);
+  return residual_faults(input, A, tau, columns, slack) + orthogonality_faults(A, tau, slack);
 }
 
-std::string faults(FLA_Obj input, FLA_Obj A, FLA_Obj T, FLA_Obj p, dim_t steps) {
+std::string faults(FLA_Obj input, FLA_Obj A, FLA_Obj T, FLA_Obj p, dim_t steps, double slack) {
   std::vector<dim_t> columns(n(A));
   std::iota(columns.begin(), columns.end(), 0);
   for (dim_t j = 0; j < n(A); ++j) {
@@ -117,9 +118,9 @@ std::string faults(FLA_Obj input, FLA_Obj A, FLA_Obj T, FLA_Obj p, dim_t steps) 
   }
   std::vector<Complex> tau(steps);
   for (dim_t j = 0; j < steps; ++j) tau[j] = 1.0 / get(T, j % m(T), j);
-  std::string found = faults(input, A, tau, columns);
+  std::string found = faults(input, A, tau, columns, slack);
   for (dim_t j = 0; j < steps && found.empty(); j += m(T)) {
-    found = triangle_faults(A, T, j, std::min(m(T), steps - j));
+    found = triangle_faults(A, T, j, std::min(m(T), steps - j), slack);
   }
   return found;
 }

@@ -8,20 +8,26 @@
 
 namespace hqrrp::test {
 
+/// Rounding errors in a sum of equal terms do not average out. On the 600 x 600 matrix of ones,
+/// OpenBLAS's dgeqp3 itself is 1.5 times over the usual bound.
+constexpr double kEqualTermsSlack = 3;
+
 /// What is wrong with a factorization in LAPACK's format, or "" if nothing is. There are as many
 /// steps as entries of tau, and `columns` count from 0. Each column of A P - Q R, and of Q^H Q - I,
 /// must be at rounding level, and R's diagonal real.
 std::string faults(FLA_Obj input, FLA_Obj A, const std::vector<Complex>& tau,
-                   const std::vector<dim_t>& columns);
+                   const std::vector<dim_t>& columns, double slack = 1);
 
 /// The same for libflame's format, where T + T^H must also be U^H U, block by block.
-std::string faults(FLA_Obj input, FLA_Obj A, FLA_Obj T, FLA_Obj p, dim_t steps);
+std::string faults(FLA_Obj input, FLA_Obj A, FLA_Obj T, FLA_Obj p, dim_t steps, double slack = 1);
 
 /// A factored copy of a matrix.
 struct Factored {
   /// By hqrrp::factor. A block size of 0 is the tuned one.
   explicit Factored(FLA_Obj input, const Options& options = {}, dim_t block_size = 0);
-  std::string faults(FLA_Obj input) const { return test::faults(input, A, T, p, result.rank); }
+  std::string faults(FLA_Obj input, double slack = 1) const {
+    return test::faults(input, A, T, p, result.rank, slack);
+  }
 
   Matrix A, T, p;
   Result result;

@@ -66,6 +66,32 @@ void fill_uniform(std::uint32_t key, std::uint32_t first, Real<T> bound, T* valu
   }
 }
 
+template <class R>
+Index first_largest(const R* values, Index n) {
+  using S = Simd<R>;
+  using Integer = typename S::Integer;
+  Vector<R> largest{};
+  typename S::Mask start{};  // of the vector in which each lane found its largest
+  const auto compare = [&](Vector<R> v, Index k) __attribute__((always_inline)) {
+    start = v > largest ? typename S::Mask{} + static_cast<Integer>(k) : start;
+    largest = v > largest ? v : largest;
+  };
+  Index k = 0;
+  for (; k + S::lanes <= n; k += S::lanes) compare(S::load(values + k), k);
+  if (k < n) compare(S::load_first(values + k, n - k), k);
+
+  R overall = 0;
+  HQRRP_UNROLL for (int lane = 0; lane < S::lanes; ++lane) {
+    overall = largest[lane] > overall ? largest[lane] : overall;
+  }
+  Index first = n;
+  HQRRP_UNROLL for (int lane = 0; lane < S::lanes; ++lane) {
+    const Index index = largest[lane] == overall ? start[lane] + lane : n;
+    first = index < first ? index : first;
+  }
+  return first;
+}
+
 // The test of Drmac and Bujanovic (2008), as in LAPACK.
 template <class T>
 bool downdate_norms(const T* row, Index stride, Real<T>* __restrict norms,

@@ -1,4 +1,5 @@
-// Reflectors on matrices that are stored by rows. Each lane holds a column, so no sum crosses lanes.
+// Reflectors on matrices that are stored by rows. Each lane holds a column, so no sum crosses
+// lanes.
 #pragma once
 
 #include "engine/vector/elementwise.hpp"
@@ -88,7 +89,8 @@ void reflect_rows(const T* u, T alpha, const View<T>& A, Real<T>* sums) {
   Index j = 0;
   const auto columns = [&]<int Vectors>() __attribute__((always_inline)) {
     for (; j + Vectors * width <= A.n; j += Vectors * width) {
-      reflect_vectors<T, Vectors>(reals(u), reals(&alpha), reals(A.data + j), A.m, A.rs * parts<T>, sums + j);
+      reflect_vectors<T, Vectors>(reals(u), reals(&alpha), reals(A.data + j), A.m, A.rs * parts<T>,
+                                  sums + j);
     }
   };
   if constexpr (!is_complex<T>) columns.template operator()<6>();
@@ -109,44 +111,30 @@ void reflect_strip(const View<T>& V, T* strip, Real<T>* sums) {
   };
 
   // Each pass applies one reflector and gathers v^H Z for the next; the last gathers the squares.
-  Vector<T> next[kStripVectors] = {};
-  Vector<T> squares[kStripVectors] = {};
-  for (Index i = 0; i < rows; ++i) {
-    HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) {
-      const Vector<T> z = S::load(at(i, h));
-      if (reflectors == 0) {
-        squares[h] += z * z;
-      } else {
-        next[h] += times<T>(z, reals(V.data + i), true);
+  Vector<T> w[kStripVectors] = {};
+  const auto pass = [&]<bool First, bool Last>(Index t) __attribute__((always_inline)) {
+    const R* const v = reals(V.data + (First ? 0 : t - 1) * V.cs);
+    const R* const next = reals(V.data + (Last ? 0 : t) * V.cs);
+    Vector<T> gathered[kStripVectors] = {};
+    for (Index i = t; i < rows; ++i) {  // the rows above are finished with, and never read again
+      const R v_i[2] = {First ? 0 : v[i * P], First ? 0 : v[i * P + P - 1]};
+      const R next_i[2] = {Last ? 0 : next[i * P], Last ? 0 : next[i * P + P - 1]};
+      HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) {
+        Vector<T> z = S::load(at(i, h));
+        if constexpr (!First) S::store(at(i, h), z -= times<T>(w[h], v_i));
+        gathered[h] += Last ? z * z : times<T>(z, next_i, true);
       }
     }
+    HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) w[h] = gathered[h];
+  };
+  if (reflectors == 0) {
+    pass.template operator()<true, true>(0);
+  } else {
+    pass.template operator()<true, false>(0);
+    for (Index t = 1; t < reflectors; ++t) pass.template operator()<false, false>(t);
+    pass.template operator()<false, true>(reflectors);
   }
-  for (Index t = 0; t < reflectors; ++t) {
-    Vector<T> w[kStripVectors];
-    HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) {
-      w[h] = next[h];
-      next[h] = Vector<T>{};
-    }
-    const R* v = reals(V.data + t * V.cs);
-    const auto pass = [&](const R* v_next) __attribute__((always_inline)) {
-      for (Index i = t + 1; i < rows; ++i) {  // row t is finished with, and never read again
-        const R v_i[2] = {v[i * P], v[i * P + P - 1]};
-        const R v_next_i[2] = {v_next ? v_next[i * P] : 0, v_next ? v_next[i * P + P - 1] : 0};
-        HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) {
-          const Vector<T> z = S::load(at(i, h)) - times<T>(w[h], v_i);
-          S::store(at(i, h), z);
-          if (v_next == nullptr) {
-            squares[h] += z * z;
-          } else {
-            next[h] += times<T>(z, v_next_i, true);
-          }
-        }
-      }
-    };
-    t + 1 < reflectors ? pass(v + V.cs * P) : pass(nullptr);
-  }
-
-  store_column_sums<T>(squares, sums);
+  store_column_sums<T>(w, sums);
 }
 
 }  // namespace hqrrp::engine::HQRRP_VECTOR_NAMESPACE

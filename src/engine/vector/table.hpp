@@ -21,10 +21,11 @@ Kernels<T> make_kernels() {
           .narrow = narrow<T>,
           .swap = swap<T>,
           .fill_uniform = fill_uniform<T>,
+          .first_largest = first_largest<Real<T>>,
           .downdate_norms = downdate_norms<T>,
           .reflect_rows = reflect_rows<T>,
-.vector_width = HQRRP_VECTOR_BYTES / sizeof(T),
-.strip_width = strip_width<T>,
+          .vector_width = HQRRP_VECTOR_BYTES / sizeof(T),
+          .strip_width = strip_width<T>,
           .pack_strip = pack_strip<T, T>,
           .pack_single_strip = pack_strip<T, Single<T>>,
           .reflect_strip = reflect_strip<T>};
