@@ -9,7 +9,7 @@ FLAME := $(BUILD)/lib/libhqrrp_flame.so
 TOOL := $(BUILD)/bin/hqrrp
 SHARED_LIBRARIES := $(SHARED) $(FLAME)
 
-LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine steps variants front lapack verify))
+LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine steps variants front solvers lapack verify))
 ifeq ($(filter x86_64-%,$(TARGET)),)
 NOT_CONFIGURED += src/engine/vector/avx%
 endif

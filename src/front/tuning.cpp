@@ -13,15 +13,16 @@ bool sketch_pays(dim_t m, dim_t n) {
   return m > 40 && entries >= 28000;
 }
 
-dim_t tuned_block_size(dim_t m, dim_t n, bool randomized) {
+dim_t tuned_block_size(dim_t m, dim_t n, bool complex) {
   const dim_t k = std::min(m, n);
-  if (!randomized) return std::clamp<dim_t>(k, 1, 8);
+  if (!sketch_pays(m, n)) return std::clamp<dim_t>(k, 1, 8);
 
   // The sketch and the panel cost more as b grows, while the update needs a large b only once the
   // matrix has left the cache, and sooner the faster the arithmetic is. Multiples of 16 fill the
   // micro-kernels' tiles.
-  const double size =
-      std::cbrt(1.0 * m * n * k) * (engine::kernels<double>().vector_width > 4 ? 1.5 : 1);
+  double size = std::cbrt(1.0 * m * n * k);
+  if (engine::kernels<double>().vector_width > 4) size *= 1.5;
+  if (complex) size /= 2;  // twice the flops for each byte moved
   const dim_t b = size < 220    ? 16
                   : size < 1300 ? 32
                   : size < 1800 ? 48

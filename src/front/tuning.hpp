@@ -8,7 +8,7 @@ namespace hqrrp {
 /// Whether a sketch makes the tuned preset faster than classical pivoting on an m x n matrix.
 bool sketch_pays(dim_t m, dim_t n);
 
-/// The fastest block size for an m x n matrix, for classical or for randomized pivoting.
-dim_t tuned_block_size(dim_t m, dim_t n, bool randomized);
+/// The fastest block size for an m x n matrix.
+dim_t tuned_block_size(dim_t m, dim_t n, bool complex);
 
 }  // namespace hqrrp

@@ -1,0 +1,27 @@
+// The options that say which algorithm runs, and how.
+#pragma once
+
+#include <hqrrp/factor.hpp>
+#include <optional>
+#include <string>
+
+#include "cli/command_line.hpp"
+
+namespace hqrrp::cli {
+
+class AlgorithmChoice {
+ public:
+  void add_options(Command& command);
+
+  /// For the report.
+  std::string name() const { return algorithm_; }
+  /// A T of the shape that the chosen algorithm wants.
+  Matrix create_T(FLA_Obj A) const;
+  /// Factors A as hqrrp::factor does. Throws UsageError if the algorithm cannot honour the options.
+  Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options) const;
+
+ private:
+  std::string algorithm_ = "tuned";
+};
+
+}  // namespace hqrrp::cli

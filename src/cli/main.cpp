@@ -1,0 +1,21 @@
+#include "cli/command_line.hpp"
+#include "cli/matrix_commands.hpp"
+#include "cli/teaching_commands.hpp"
+
+int main(int argc, char** argv) {
+  using namespace hqrrp::cli;
+  CommandLine line("hqrrp", "Rank, least squares and column selection by column-pivoted QR.");
+  Command program = line.root();
+  add_matrix_commands(program);
+  add_teaching_commands(program);
+  program.examples(
+      "Examples:\n"
+      "  hqrrp factor matrix.mtx\n"
+      "  hqrrp lstsq table.csv --target price --intercept\n"
+      "  hqrrp id matrix.npy --rank 10\n"
+      "  hqrrp verify HQRP_blk\n"
+      "Each command has a --help of its own.\n\n"
+      "Exit codes: 0 success; 1 the computation or a check failed; 2 a wrong command line;\n"
+      "3 a file could not be read or written.");
+  return line.run(argc, argv);
+}
