@@ -65,6 +65,8 @@ class HQRRP_API SketchState {
 
   /// For a sketch step that computes Y in less than working precision: its unit roundoff.
   void set_roundoff(double roundoff) { roundoff_ = roundoff; }
+  /// What the last draw set, or 0 if it ran in working precision.
+  double roundoff() const { return roundoff_; }
   /// A row whose entries have the size of the rounding errors in the trailing columns Y.
   FLA_Obj noise(const FLA_Obj& Y) const;
   /// Set while the matrix wears out sketches in single precision too fast.

@@ -29,6 +29,10 @@ HQRRP_API void sketch_tuned(FLA_Obj A, FLA_Obj G, FLA_Obj Y, SketchState& state)
 
 /// Classical pivoted Householder QR on a copy of Y.
 HQRRP_API void select_householder(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState& state);
+/// Pivoted modified Gram-Schmidt on a copy of Y: in exact arithmetic, the same choice.
+HQRRP_API void select_gram_schmidt(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState& state);
+/// LU with partial pivoting on a copy of Y^T. It reads only b rows of Y, so oversampling is wasted.
+HQRRP_API void select_lu(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState& state);
 /// Householder QR among Y's longest columns. It draws afresh when Y has sunk to its own noise.
 HQRRP_API void select_tuned(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState& state);
 

@@ -13,18 +13,30 @@ void AlgorithmChoice::add_options(Command& command) {
       .choices({"tuned", "paper", "basic", "classical", "HQR_unb", "HQR_blk", "HQRP_unb",
                 "HQRP_unb_var3", "HQRP_blk", "HQRP_randomized_blk"})
       .show_default();
+  steps_.add_options(command);
+}
+
+bool AlgorithmChoice::randomized() const {
+  return algorithm_.starts_with("HQR") ? algorithm_ == "HQRP_randomized_blk"
+                                       : algorithm_ != "classical";
 }
 
 Matrix AlgorithmChoice::create_T(FLA_Obj A) const {
-  if (algorithm_.find("_unb") == std::string::npos) return hqrrp::create_T(A);
-  return {datatype(A), std::max<dim_t>(1, min_m_n(A)), min_m_n(A)};
+  if (blocked() && !steps_.block_size()) return hqrrp::create_T(A);
+  const dim_t whole = std::max<dim_t>(1, min_m_n(A));
+  return {datatype(A), std::min(whole, steps_.block_size().value_or(whole)), min_m_n(A)};
 }
 
 Result AlgorithmChoice::factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options) const {
+  steps_.refuse_unused(algorithm_, blocked(), randomized());
+  Control control = steps_.control(algorithm_);
+  control.seed = options.seed = steps_.seed().value_or(options.seed);
   if (!algorithm_.starts_with("HQR")) {
     if (algorithm_ == "paper") options.preset = FLA_HQRRP_PAPER;
     if (algorithm_ == "basic") options.preset = FLA_HQRRP_BASIC;
     if (algorithm_ == "classical") options.crossover = INT64_MAX;
+    // Steps that were asked for must run, even on a matrix too small for a sketch to pay.
+    if (steps_.needs_sketch()) return hqrrp::factor(A, T, p, control, options);
     return hqrrp::factor(A, T, p, options);
   }
   if (options.max_rank >= 0 || options.absolute_tolerance >= 0 || options.relative_tolerance >= 0) {
@@ -35,11 +47,11 @@ Result AlgorithmChoice::factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options)
   if (algorithm_ == "HQRP_unb") HQRP_unb(A, T, p);
   if (algorithm_ == "HQRP_unb_var3") HQRP_unb_var3(A, T, p);
   if (algorithm_ == "HQRP_blk") HQRP_blk(A, T, p);
-  if (algorithm_ == "HQRP_randomized_blk") HQRP_randomized_blk(A, T, p);
+  if (algorithm_ == "HQRP_randomized_blk") HQRP_randomized_blk(A, T, p, control);
   Result result = FLA_HQRRP_empty_result();
   result.rank = min_m_n(A);
   result.threads = resources_for(A, 1, 0).frugal ? 1 : engine::allowed_threads(0);
-  result.randomized = algorithm_ == "HQRP_randomized_blk";
+  result.randomized = randomized();
   return result;
 }
 

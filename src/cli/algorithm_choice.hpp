@@ -2,10 +2,10 @@
 #pragma once
 
 #include <hqrrp/factor.hpp>
-#include <optional>
 #include <string>
 
 #include "cli/command_line.hpp"
+#include "cli/step_choice.hpp"
 
 namespace hqrrp::cli {
 
@@ -21,7 +21,11 @@ class AlgorithmChoice {
   Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options) const;
 
  private:
+  bool blocked() const { return algorithm_.find("_unb") == std::string::npos; }
+  bool randomized() const;
+
   std::string algorithm_ = "tuned";
+  StepChoice steps_;
 };
 
 }  // namespace hqrrp::cli
