@@ -2,6 +2,6 @@
 
 namespace hqrrp::cli {
 
-void add_teaching_commands(Command&) {}
+void add_teaching_commands(Command& program) { add_quality_command(program); }
 
 }  // namespace hqrrp::cli

@@ -72,15 +72,19 @@ std::vector<double> geometric_decay(dim_t n, double last) {
 }
 
 Matrix fast_decay_matrix(dim_t n, std::uint64_t seed) {
-  return matrix_with_singular_values(n, n, geometric_decay(n, 1e-5), seed);
+  return matrix_with_singular_values(n, n, fast_decay(n), seed);
 }
 
-Matrix s_shaped_matrix(dim_t n, std::uint64_t seed) {
+std::vector<double> s_shaped_decay(dim_t n) {
   std::vector<double> values(n);
   for (dim_t j = 0; j < n; ++j) {
     values[j] = std::pow(10.0, -6 / (1 + std::exp(-40 * (fraction(j, n) - 0.5))));
   }
-  return matrix_with_singular_values(n, n, values, seed);
+  return values;
+}
+
+Matrix s_shaped_matrix(dim_t n, std::uint64_t seed) {
+  return matrix_with_singular_values(n, n, s_shaped_decay(n), seed);
 }
 
 Matrix single_layer_matrix(dim_t n) { return single_layer_matrix(n, 1, 0.3); }

@@ -16,10 +16,16 @@ Matrix matrix_with_singular_values(dim_t m, dim_t n, const std::vector<double>& 
 /// n values that fall geometrically from 1 to `last`.
 std::vector<double> geometric_decay(dim_t n, double last);
 
-/// Singular values that fall geometrically from 1 to 1e-5.
+/// n values that fall geometrically from 1 to 1e-5.
+inline std::vector<double> fast_decay(dim_t n) { return geometric_decay(n, 1e-5); }
+
+/// A matrix with those singular values.
 Matrix fast_decay_matrix(dim_t n, std::uint64_t seed);
 
-/// log10 of the singular values is -6 / (1 + exp(-40 (t - 1/2))), for t from 0 to 1.
+/// n values whose log10 is -6 / (1 + exp(-40 (t - 1/2))), for t from 0 to 1.
+std::vector<double> s_shaped_decay(dim_t n);
+
+/// A matrix with those singular values.
 Matrix s_shaped_matrix(dim_t n, std::uint64_t seed);
 
 /// Laplace's single-layer operator on the curve r = 1 + 0.3 cos 5t, by Alpert's sixth-order rule.

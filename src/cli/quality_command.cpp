@@ -1,0 +1,188 @@
+// hqrrp quality: the paper's experiments on the quality of the pivots.
+#include <sys/stat.h>
+
+#include <cstring>
+#include <hqrrp/factor.hpp>
+#include <iostream>
+
+#include "cli/experiments/quality.hpp"
+#include "cli/experiments/spectrum.hpp"
+#include "cli/experiments/test_matrices.hpp"
+#include "cli/files/escape.hpp"
+#include "cli/files/output_file.hpp"
+#include "cli/input_options.hpp"
+#include "cli/loaded_matrix.hpp"
+#include "cli/progress.hpp"
+#include "cli/step_choice.hpp"
+#include "cli/teaching_commands.hpp"
+#include "steps/objects.hpp"
+
+namespace hqrrp::cli {
+namespace {
+
+struct TestMatrix {
+  const char* name;
+  const char* title;
+  Matrix (*build)(dim_t n, std::uint64_t seed);
+  std::vector<double> (*known_singular_values)(dim_t n);
+};
+
+constexpr TestMatrix kTestMatrices[] = {
+    {"fast-decay", "Matrix 1: fast decay", fast_decay_matrix, fast_decay},
+    {"s-shaped", "Matrix 2: S-shaped decay", s_shaped_matrix, s_shaped_decay},
+    {"single-layer", "Matrix 3: single-layer operator",
+     [](dim_t n, std::uint64_t) { return single_layer_matrix(n); }, nullptr},
+    {"kahan", "Matrix 4: Kahan", [](dim_t n, std::uint64_t) { return kahan_matrix(n); }, nullptr}};
+
+constexpr dim_t kQuickSize = 400, kQuickBlock = 20;
+constexpr dim_t kPaperSize = 4000, kPaperBlock = 100;
+// Alpert's rule needs room for its corrections on both sides of the singularity.
+constexpr dim_t kLeastSize = 10;
+
+struct Method {
+  std::string name;
+  std::optional<Control> control;  // none: classical pivoting
+  dim_t block_size;
+};
+
+class QualityCommand {
+ public:
+  void add_options(Command& command) {
+    std::vector<std::string> names;
+    for (const TestMatrix& matrix : kTestMatrices) names.emplace_back(matrix.name);
+    command.option("FILE", file_, "a matrix of your own, instead of the four test matrices");
+    command.option("-o,--output", folder_, "the folder for NAME.csv and NAME.svg")
+        .value_name("DIR")
+        .show_default();
+    command.option("--matrix", only_, "only these test matrices").choices(names);
+    command.option("-n,--size", size_, "of the test matrices (default 400)").value_name("N");
+    command.flag("--paper", paper_, "the paper's setting: n = 4000, b = 100, p = 5");
+    command.option("--samples", samples_, "ranks at which the spectral norm is taken")
+        .show_default();
+    steps_.add_options(command);
+    input_.add_options(command);
+  }
+
+  int run() const {
+    if (file_ && (size_ || !only_.empty())) {
+      throw UsageError("--size and --matrix are for the test matrices, not for a file");
+    }
+    if (size_ && *size_ < kLeastSize) throw UsageError("the size must be 10 or more");
+    if (samples_ < 2) throw UsageError("--samples must be 2 or more");
+    const dim_t b = steps_.block_size().value_or(paper_ ? kPaperBlock : kQuickBlock);
+    if (file_) {
+      const LoadedMatrix A(input_.read(*file_));
+      if (min_m_n(A) == 0) throw FileError(*file_, "the matrix is empty");
+      make_folder();
+      experiment("quality", file_->substr(file_->rfind('/') + 1), A, {}, b);
+      return kSuccess;
+    }
+    make_folder();
+    const dim_t n = size_.value_or(paper_ ? kPaperSize : kQuickSize);
+    for (const TestMatrix& matrix : kTestMatrices) {
+      if (!only_.empty() && std::ranges::count(only_, matrix.name) == 0) continue;
+      const Matrix A = [&] {
+        const Progress progress(std::string(matrix.name) + ": building");
+        return matrix.build(n, steps_.seed().value_or(0));
+      }();
+      const auto known = matrix.known_singular_values;
+      experiment(matrix.name, matrix.title, A, known ? known(n) : std::vector<double>(), b);
+    }
+    return kSuccess;
+  }
+
+ private:
+  void make_folder() const {
+    if (mkdir(folder_.c_str(), 0777) != 0 && errno != EEXIST) {
+      throw FileError(folder_, std::strerror(errno));
+    }
+  }
+
+  // The tuned preset keeps the b and p that FLA_HQRRP gives it, unless -b or -p says otherwise.
+  std::vector<Method> methods_for(FLA_Obj A, dim_t b) const {
+    std::vector<Method> methods{
+        {"classical", {}, create_T(A).rows()},
+        {"basic", steps_.sized("basic"), b},
+        {"paper", steps_.sized("paper"), b},
+        {"tuned", steps_.sized("tuned"), steps_.block_size().value_or(create_T(A).rows())}};
+    if (steps_.replaces_a_step()) methods.push_back({"custom", steps_.control("paper"), b});
+    return methods;
+  }
+
+  static Matrix factored(FLA_Obj input, const Method& method) {
+    Matrix A = Matrix::copy_of(input);
+    const Matrix T(datatype(A), std::min(method.block_size, min_m_n(A)), min_m_n(A));
+    const Matrix p(FLA_INT, n(A), 1);
+    Options classical;
+    classical.crossover = INT64_MAX;
+    method.control ? factor(A, T, p, *method.control) : factor(A, T, p, classical);
+    return A;
+  }
+
+  std::vector<Curves> measure_all(const std::string& name, FLA_Obj A, std::vector<double> values,
+                                  const std::vector<Method>& methods) const {
+    Progress progress(name + ": singular values");
+    if (values.empty()) values = singular_values(A);
+    std::vector<Curves> curves{optimum(values)};
+    for (const Method& method : methods) {
+      progress.phase(name + ": " + method.name);
+      progress.done(static_cast<double>(curves.size()) / (methods.size() + 1));
+      curves.push_back(
+          measure(method.name, factored(A, method), sampled_ranks(min_m_n(A), samples_)));
+    }
+    return curves;
+  }
+
+  void experiment(const std::string& name, const std::string& title, FLA_Obj A,
+                  const std::vector<double>& known_values, dim_t b) const {
+    const std::string stem = folder_ + '/' + name;
+    OutputFile csv(stem + ".csv");  // before the work, so that a bad folder costs no time
+    OutputFile svg(stem + ".svg");
+    const std::vector<Method> methods = methods_for(A, b);
+    const std::vector<Curves> curves = measure_all(name, A, known_values, methods);
+    csv.write(quality_csv(curves));
+    svg.write(quality_svg(title, curves));
+    csv.commit();
+    svg.commit();
+
+    std::cout << escape_terminal(title) << ", " << m(A) << " x " << n(A) << "\n  (b, p):";
+    for (const Method& method : methods) {
+      if (!method.control) continue;
+      std::cout << ' ' << method.name << " (" << method.block_size << ", "
+                << method.control->oversampling << ')';
+    }
+    const double roundoff =
+        real_datatype(A) == FLA_FLOAT ? engine::roundoff<float> : engine::roundoff<double>;
+    std::cout << '\n'
+              << quality_summary(curves, 100 * roundoff) << "  wrote " << escape_terminal(stem)
+              << ".csv and .svg" << std::endl;
+  }
+
+  std::optional<std::string> file_;
+  std::string folder_ = "quality";
+  std::vector<std::string> only_;
+  std::optional<unsigned long> size_;
+  unsigned long samples_ = 50;
+  bool paper_ = false;
+  StepChoice steps_;
+  InputOptions input_;
+};
+
+}  // namespace
+
+void add_quality_command(Command& program) {
+  Command command = program.subcommand("quality", "Compare the pivots with the SVD's optimum");
+  const auto state = std::make_shared<QualityCommand>();
+  state->add_options(command);
+  command.examples(
+      "Compares classical pivoting and the presets basic, paper and tuned. Naming a step adds a\n"
+      "fifth method, custom: the paper's, with that step. The default is b = 20, p = 5; tuned\n"
+      "keeps its own unless -b or -p is given.\n\n"
+      "Examples:\n"
+      "  hqrrp quality\n"
+      "  hqrrp quality --paper -o plots\n"
+      "  hqrrp quality matrix.mtx --selector lu");
+  command.action([state] { return state->run(); });
+}
+
+}  // namespace hqrrp::cli
