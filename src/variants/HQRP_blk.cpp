@@ -2,6 +2,7 @@
 // matrix-vector product in HQRP_unb_var3.
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/watch.hpp>
 
 #include "steps/operations.hpp"
 #include "steps/weights.hpp"
@@ -35,7 +36,8 @@ dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, const Stop
   FLA_Part_1x2( v,    &vL, &vR,       0, FLA_LEFT );
   FLA_Part_1x2( W,    &WL, &WR,       0, FLA_LEFT );
 
-  while ( n( ATL ) < r && !IsNegligible( ABR, stop.tolerance ) ) {
+  const Watch watch( Worksheet::HQRP_blk, { .A = A, .T = T, .s = s, .v = v } );
+  while ( watch.guard( ATL, n( ATL ) < r && !IsNegligible( ABR, stop.tolerance ) ) ) {
     const dim_t b = std::min( m( T ), r - n( ATL ) );
 
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &A01, &A02,
@@ -53,6 +55,7 @@ dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, const Stop
                            b, FLA_RIGHT );
     FLA_Repart_1x2_to_1x3( WL,  /**/ WR,        &W0, /**/ &W1, &W2,
                            b, FLA_RIGHT );
+    watch.repartitioned( A00, A11 );
     /*----------------------------------------------------------------------------*/
     // [ ABR, T11, s1, vR, WR ] := HQRP_unb_var3( ABR, T11, s1, vR, WR, b )
     HQRP_unb_var3( ABR, top_square( T1 ), s1, vR, WR, b );

@@ -1,6 +1,7 @@
 // HQRRP: HQR_blk, with each panel's columns chosen from the sketch YR = GR ABR.
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/watch.hpp>
 
 #include "steps/operations.hpp"
 #include "steps/pivots.hpp"
@@ -45,7 +46,9 @@ dim_t HQRP_randomized_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Control& contro
   FLA_Part_1x2( G,    &GL, &GR,       0, FLA_LEFT );
   FLA_Part_1x2( Y,    &YL, &YR,       0, FLA_LEFT );
 
-  while ( n( ATL ) < r && !IsNegligible( ABR, stop.tolerance ) ) {
+  const Watch watch( Worksheet::HQRP_randomized_blk,
+                     { .A = A, .T = T, .s = s, .G = G, .Y = Y, .state = &state } );
+  while ( watch.guard( ATL, n( ATL ) < r && !IsNegligible( ABR, stop.tolerance ) ) ) {
     const dim_t b = std::min( b_max, r - n( ATL ) );
 
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &A01, &A02,
@@ -63,6 +66,7 @@ dim_t HQRP_randomized_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Control& contro
                            b, FLA_RIGHT );
     FLA_Repart_1x2_to_1x3( YL,  /**/ YR,        &Y0, /**/ &Y1, &Y2,
                            b, FLA_RIGHT );
+    watch.repartitioned( A00, A11 );
     /*----------------------------------------------------------------------------*/
     const FLA_Obj T11      = top_square( T1 );
     const FLA_Obj s_sketch = block_of( swaps, 0, 0, b, 1 );

@@ -1,6 +1,7 @@
 // Householder QR that swaps the longest remaining column in before each step.
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/watch.hpp>
 
 #include "steps/operations.hpp"
 #include "steps/weights.hpp"
@@ -39,7 +40,8 @@ void HQRP_unb(FLA_Obj A, FLA_Obj T, FLA_Obj s) {
   FLA_Part_1x2( v,    &vL, &vR,       0, FLA_LEFT );
   FLA_Part_1x2( w,    &wL, &wR,       0, FLA_LEFT );
 
-  while ( m( ATL ) < min_m_n( A ) ) {
+  const Watch watch( Worksheet::HQRP_unb, { .A = A, .T = T, .s = s, .v = v } );
+  while ( watch.guard( ATL, m( ATL ) < min_m_n( A ) ) ) {
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &a01,     &A02,
                         /* ************* */   /* ************************* */
                                                 &a10t, /**/ &alpha11, &a12t,
@@ -58,6 +60,7 @@ void HQRP_unb(FLA_Obj A, FLA_Obj T, FLA_Obj s) {
                            1, FLA_RIGHT );
     FLA_Repart_1x2_to_1x3( wL,  /**/ wR,        &w10t, /**/ &omega11, &w12t,
                            1, FLA_RIGHT );
+    watch.repartitioned( A00, alpha11 );
     /*----------------------------------------------------------------------------*/
     // sigma1 := DeterminePivot( nu1 | v2 )
     DeterminePivot( vR, sigma1 );

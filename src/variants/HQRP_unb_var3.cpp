@@ -2,6 +2,7 @@
 // delayed through W: what is left to factor is always ABR - ABL WTR.
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/watch.hpp>
 
 #include "steps/operations.hpp"
 #include "steps/weights.hpp"
@@ -39,7 +40,8 @@ void HQRP_unb_var3(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, dim_t 
   FLA_Part_2x2( W,    &WTL, &WTR,
                       &WBL, &WBR,     0, 0, FLA_TL );
 
-  while ( n( ATL ) < r ) {
+  const Watch watch( Worksheet::HQRP_unb_var3, { .A = A, .T = T, .s = s, .v = v, .W = W } );
+  while ( watch.guard( ATL, n( ATL ) < r ) ) {
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &a01,     &A02,
                         /* ************* */   /* ************************* */
                                                 &a10t, /**/ &alpha11, &a12t,
@@ -61,6 +63,7 @@ void HQRP_unb_var3(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, dim_t 
                                                 &w10t, /**/ &omega11, &w12t,
                            WBL, /**/ WBR,       &W20,  /**/ &w21,     &W22,
                            1, 1, FLA_BR );
+    watch.repartitioned( A00, alpha11 );
     /*----------------------------------------------------------------------------*/
     // sigma1 := DeterminePivot( nu1 | v2 )
     DeterminePivot( vR, sigma1 );

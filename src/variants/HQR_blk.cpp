@@ -1,6 +1,7 @@
 // Householder QR by panels, whose reflectors are applied together.
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/watch.hpp>
 
 #include "steps/operations.hpp"
 #include "variants/call.hpp"
@@ -24,7 +25,8 @@ void HQR_blk(FLA_Obj A, FLA_Obj T) {
                       &ABL, &ABR,     0, 0, FLA_TL );
   FLA_Part_1x2( T,    &TL, &TR,       0, FLA_LEFT );
 
-  while ( m( ATL ) < min_m_n( A ) ) {
+  const Watch watch( Worksheet::HQR_blk, { .A = A, .T = T } );
+  while ( watch.guard( ATL, m( ATL ) < min_m_n( A ) ) ) {
     const dim_t b = std::min( b_max, min_m_n( ABR ) );
 
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &A01, &A02,
@@ -34,6 +36,7 @@ void HQR_blk(FLA_Obj A, FLA_Obj T) {
                            b, b, FLA_BR );
     FLA_Repart_1x2_to_1x3( TL,  /**/ TR,        &T0, /**/ &T1, &T2,
                            b, FLA_RIGHT );
+    watch.repartitioned( A00, A11 );
     /*----------------------------------------------------------------------------*/
     const FLA_Obj T11 = top_square( T1 );
     const FLA_Obj U11 = block_of( U, 0, 0, b, b );

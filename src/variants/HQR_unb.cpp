@@ -1,6 +1,7 @@
 // Householder QR, forming T of the UT transform as it goes.
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/watch.hpp>
 
 #include "steps/operations.hpp"
 #include "variants/call.hpp"
@@ -26,7 +27,8 @@ void HQR_unb(FLA_Obj A, FLA_Obj T) {
                       &TBL, &TBR,     0, 0, FLA_TL );
   FLA_Part_1x2( w,    &wL, &wR,       0, FLA_LEFT );
 
-  while ( m( ATL ) < min_m_n( A ) ) {
+  const Watch watch( Worksheet::HQR_unb, { .A = A, .T = T } );
+  while ( watch.guard( ATL, m( ATL ) < min_m_n( A ) ) ) {
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &a01,     &A02,
                         /* ************* */   /* ************************* */
                                                 &a10t, /**/ &alpha11, &a12t,
@@ -39,6 +41,7 @@ void HQR_unb(FLA_Obj A, FLA_Obj T) {
                            1, 1, FLA_BR );
     FLA_Repart_1x2_to_1x3( wL,  /**/ wR,        &w10t, /**/ &omega11, &w12t,
                            1, FLA_RIGHT );
+    watch.repartitioned( A00, alpha11 );
     /*----------------------------------------------------------------------------*/
     // [ ( alpha11; a21 ), tau11 ] := Housev( alpha11; a21 )
     Housev( alpha11, a21, tau11 );

@@ -1,0 +1,60 @@
+#include "verify/dense.hpp"
+
+#include "steps/objects.hpp"
+
+namespace hqrrp::verification {
+namespace {
+
+double norm_of(const Complex* first, const Complex* last) {
+  double largest = 0;
+  for (const Complex* x = first; x < last; ++x) {
+    if (std::isnan(x->real()) || std::isnan(x->imag())) return NAN;
+    largest = std::max({largest, std::abs(x->real()), std::abs(x->imag())});
+  }
+  if (largest == 0) return 0;
+  double sum = 0;
+  for (const Complex* x = first; x < last; ++x) sum += std::norm(*x / largest);
+  return largest * std::sqrt(sum);
+}
+
+}  // namespace
+
+Dense::Dense(const FLA_Obj& A) : Dense(A.m, A.n) {
+  if (entries_.empty()) return;
+  with_scalar_of(A, [&]<class S>() {
+    for (dim_t j = 0; j < n_; ++j) {
+      for (dim_t i = 0; i < m_; ++i) (*this)(i, j) = view<S>(A)(i, j);
+    }
+  });
+}
+
+double Dense::column_norm(dim_t j, dim_t first) const {
+  return norm_of(entries_.data() + j * m_ + first, entries_.data() + (j + 1) * m_);
+}
+
+double Dense::frobenius_norm() const {
+  return norm_of(entries_.data(), entries_.data() + entries_.size());
+}
+
+Dense Dense::adjoint() const {
+  Dense result(n_, m_);
+  for (dim_t j = 0; j < n_; ++j) {
+    for (dim_t i = 0; i < m_; ++i) result(j, i) = std::conj((*this)(i, j));
+  }
+  return result;
+}
+
+void Dense::reflect(const Dense& U, const std::vector<Complex>& tau, dim_t first, dim_t last) {
+  Dense& X = *this;
+  for (dim_t column = 0; column < n_; ++column) {
+    for (dim_t j = first; j < last; ++j) {
+      Complex w = X(j, column);
+      for (dim_t i = j + 1; i < m_; ++i) w += std::conj(U(i, j)) * X(i, column);
+      w /= std::conj(tau[j]);
+      X(j, column) -= w;
+      for (dim_t i = j + 1; i < m_; ++i) X(i, column) -= U(i, j) * w;
+    }
+  }
+}
+
+}  // namespace hqrrp::verification

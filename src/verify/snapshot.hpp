@@ -1,0 +1,64 @@
+// The predicates, as scaled residuals of a loop's operands after k columns.
+//
+// Q is the product of the k reflectors stored so far, P the permutation in s, and B = Q^H A^ P,
+// where A^ is the input.
+#pragma once
+
+#include <hqrrp/watch.hpp>
+
+#include "verify/dense.hpp"
+
+namespace hqrrp::verification {
+
+/// What stays the same through one factorization.
+struct Problem {
+  Dense input;
+  dim_t block_size;  ///< of T's blocks; min(m,n) or more if it is one triangle
+  double roundoff;
+  double smallest_normal;
+
+  /// The error over what rounding may do to data of that size. 0 for no error, infinity for NaN.
+  double scaled(double error, double size) const;
+};
+
+enum class PivotForm { none, swaps, indices };
+
+class Snapshot {
+ public:
+  Snapshot(const Problem& problem, const Operands& operands, PivotForm form, dim_t k);
+
+  /// Whether s is a permutation. If not, P is taken to be I.
+  double pivots_are_valid() const;
+  /// B's first k columns are upper triangular, with a real diagonal, and are stored in A.
+  double finished_columns() const;
+  /// B's other columns are stored in A, but for the update that W delays.
+  double remaining_columns() const;
+  /// T + T^H = U^H U, in each block.
+  double triangular_factors() const;
+  /// No later column of B was longer than the pivot, at any step so far.
+  double pivots_dominate() const;
+  /// v holds the norms of the columns that are left.
+  double weights() const;
+  /// Y_R = G_R A_BR, for a sketch computed with that unit roundoff.
+  double sketch(const Dense& G, double roundoff) const;
+
+  /// G times the reflectors from `first` on.
+  Dense rotated(const Dense& G, dim_t first) const;
+  const std::vector<dim_t>& columns() const { return columns_; }
+
+ private:
+  void read_pivots(const FLA_Obj& s, PivotForm form);
+  double input_norm(dim_t j) const { return problem_.input.column_norm(columns_[j]); }
+  double column_residual(dim_t first, dim_t last) const;
+
+  const Problem& problem_;
+  dim_t k_;
+  Dense A_, T_, v_, Y_;
+  std::vector<Complex> tau_;
+  std::vector<dim_t> columns_;
+  bool pivots_are_valid_ = true;
+  Dense B_;       // computed from the input
+  Dense stored_;  // what the operands say that B is
+};
+
+}  // namespace hqrrp::verification
