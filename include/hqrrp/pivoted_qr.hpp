@@ -1,12 +1,54 @@
 #pragma once
 
 #include <hqrrp.h>
+#include <hqrrp/solvers.h>
 
 #include <hqrrp/factor.hpp>
 #include <hqrrp/matrix.hpp>
+#include <limits>
+#include <memory>
 #include <vector>
 
 namespace hqrrp {
+
+/// max(m, n, 10) times the machine epsilon of A's datatype.
+HQRRP_API double default_tolerance(FLA_Obj A);
+
+/// Which matrix of lower rank stands for A: write {.rank = 10}, {.tolerance = 1e-6}, or both.
+struct Cut {
+  /// The most columns to keep. Fewer are kept if they meet the tolerance.
+  dim_t rank = std::numeric_limits<dim_t>::max();
+  /// Columns are kept until no other is further from their span than this times the norm of A's
+  /// longest column. Negative: the factorization's own tolerance, or else default_tolerance(A).
+  double tolerance = -1;
+};
+
+/// Which of the least-squares solutions is wanted, when the rank is below n.
+enum class Solution {
+  minimum_norm = FLA_HQRRP_MINIMUM_NORM,  ///< the shortest
+  basic = FLA_HQRRP_BASIC_SOLUTION        ///< the one that is zero at the dependent columns
+};
+
+/// The size of the difference E between A and an approximation, rounding errors aside.
+struct ApproximationError {
+  double norm = 0;             ///< the Frobenius norm of E
+  double relative_norm = 0;    ///< that over A's
+  double relative_column = 0;  ///< E's longest column over A's: what a tolerance bounds
+};
+
+/// A ~ Q W
+struct LowRank {
+  Matrix Q;  ///< m x k, with orthonormal columns
+  Matrix W;  ///< k x n
+  ApproximationError error;
+};
+
+/// A ~ A(:, columns) X
+struct Interpolative {
+  std::vector<dim_t> columns;  ///< k of them, counted from 0, in pivot order
+  Matrix X;                    ///< k x n; X(:, columns) is the identity
+  ApproximationError error;
+};
 
 /// A factorization A P = Q R that owns its factors. Its const members are safe to call from
 /// several threads at once.
@@ -16,9 +58,16 @@ class HQRRP_API PivotedQR {
   explicit PivotedQR(FLA_Obj A, const Options& options = {});
   /// Takes A over, and factors it in place. If that fails, the caller still has it, unchanged.
   explicit PivotedQR(Matrix&& A, const Options& options = {});
+  /// The same with steps of your choice, as in hqrrp::factor.
+  PivotedQR(Matrix&& A, const Control& control, const Options& options = {});
+
+  /// What was moved from may only be assigned to or destroyed.
+  PivotedQR(PivotedQR&& other) noexcept;
+  PivotedQR& operator=(PivotedQR&& other) noexcept;
+  ~PivotedQR();
 
   /// The steps taken, and what they left.
-  const Result& result() const { return result_; }
+  const Result& result() const;
   /// The first result().rank rows of R.
   Matrix R() const;
   /// The first result().rank columns of Q.
@@ -30,16 +79,31 @@ class HQRRP_API PivotedQR {
   /// Column j of A P is column permutation()[j] of A, counted from 0.
   std::vector<dim_t> permutation() const;
 
+  /// The numerical rank k, which is at most result().rank. Fixed columns are kept at any tolerance.
+  /// If one depends on those before it, this and every member that takes a Cut throws.
+  dim_t rank(const Cut& cut = {}) const;
+  /// The n - k columns that are not kept, counted from 0, in ascending order.
+  std::vector<dim_t> dependent_columns(const Cut& cut = {}) const;
+  /// The X that makes each column of A X - B as short as can be. If k < n, the first minimum-norm
+  /// solution computes a complete orthogonal decomposition, which later ones at that k reuse.
+  Matrix solve(FLA_Obj B, Solution solution = Solution::minimum_norm, const Cut& cut = {}) const;
+  /// The approximation of rank k.
+  LowRank low_rank(const Cut& cut = {}) const;
+  /// The same approximation, in terms of k of A's own columns.
+  Interpolative interpolative(const Cut& cut = {}) const;
+  /// An orthonormal basis of the range, m x k.
+  Matrix range(const Cut& cut = {}) const;
+  /// An orthonormal basis of the null space, n x (n - k).
+  Matrix null_space(const Cut& cut = {}) const;
+
   /// The factors as FLA_HQRRP leaves them, for libflame's own routines.
-  FLA_Obj A() const { return A_; }
-  FLA_Obj T() const { return T_; }
-  FLA_Obj p() const { return p_; }
+  FLA_Obj A() const;
+  FLA_Obj T() const;
+  FLA_Obj p() const;
 
  private:
-  Matrix T_;
-  Matrix p_;
-  Result result_;
-  Matrix A_;  // last, so that it is taken over only once the factorization has succeeded
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace hqrrp

@@ -1,0 +1,89 @@
+#include "solvers/rank.hpp"
+
+#include <cfloat>
+
+#include "engine/norms.hpp"
+#include "steps/objects.hpp"
+#include "variants/checks.hpp"
+
+namespace hqrrp {
+namespace {
+
+double diagonal_magnitude(const FLA_Obj& A, dim_t j) {
+  return with_scalar_of(A, [&]<class S>() -> double { return std::abs(view<S>(A)(j, j)); });
+}
+
+double norm_of_rows(const FLA_Obj& A, dim_t column, dim_t begin, dim_t end) {
+  if (begin == end) return 0;
+  return with_scalar_of(A, [&]<class S>() -> double {
+    return engine::norm(view<S>(A).block(begin, column, end - begin, 1));
+  });
+}
+
+double largest(const std::vector<double>& norms) {
+  return norms.empty() ? 0 : *std::max_element(norms.begin(), norms.end());
+}
+
+// The Frobenius norm itself may overflow.
+double norm_in_units(const std::vector<double>& norms, double unit) {
+  double norm = 0;
+  for (const double column : norms) norm = std::hypot(norm, column / unit);
+  return norm;
+}
+
+}  // namespace
+
+double default_tolerance(FLA_Obj A) {
+  Checks("default_tolerance").matrix(A, "A");
+  constexpr dim_t least_factor = 10;  // one reflector alone leaves errors of a few epsilon
+  return static_cast<double>(std::max({m(A), n(A), least_factor})) *
+         (real_datatype(A) == FLA_FLOAT ? FLT_EPSILON : DBL_EPSILON);
+}
+
+std::vector<double> distances_from_span(const FLA_Obj& A, dim_t steps, dim_t k) {
+  std::vector<double> distances(n(A) - k);
+  for (dim_t j = k; j < n(A); ++j) {
+    distances[j - k] = norm_of_rows(A, j, k, j < steps ? j + 1 : m(A));
+  }
+  return distances;
+}
+
+// |diag R| may rise between blocks, so its first small entry settles nothing. The distances can
+// only fall with k, and the last large entry is a bound that is nearly always the answer.
+dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double threshold) {
+  dim_t low = steps;
+  while (low > least && diagonal_magnitude(A, low - 1) <= threshold) --low;
+  for (dim_t high = steps, k = low; low < high; k = (low + high) / 2) {
+    if (largest(distances_from_span(A, steps, k)) <= threshold) {
+      high = k;
+    } else {
+      low = k + 1;
+    }
+  }
+  return low;
+}
+
+// Each column is measured against its own norm: an intercept may be tiny beside the others.
+dim_t first_dependent_column(const FLA_Obj& A, dim_t count) {
+  const double tolerance = default_tolerance(A);
+  dim_t j = 0;
+  while (j < count &&
+         diagonal_magnitude(A, j) > (j == 0 ? 0 : tolerance * norm_of_rows(A, j, 0, j + 1)))
+    ++j;
+  return j;
+}
+
+ApproximationError error_at_rank(const FLA_Obj& A, dim_t steps, dim_t k) {
+  return error_from_norms(distances_from_span(A, steps, k), distances_from_span(A, steps, 0));
+}
+
+ApproximationError error_from_norms(const std::vector<double>& of_E,
+                                    const std::vector<double>& of_A) {
+  const double longest = largest(of_A);
+  if (longest == 0) return {};
+  return {.norm = norm_in_units(of_E, 1),
+          .relative_norm = norm_in_units(of_E, longest) / norm_in_units(of_A, longest),
+          .relative_column = largest(of_E) / longest};
+}
+
+}  // namespace hqrrp
