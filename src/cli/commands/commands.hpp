@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cli/command_line.hpp"
+
+namespace hqrrp::cli {
+
+void add_factor_command(Command& program);
+void add_lstsq_command(Command& program);
+void add_id_command(Command& program);
+
+}  // namespace hqrrp::cli

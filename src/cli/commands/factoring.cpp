@@ -1,0 +1,71 @@
+#include "cli/commands/factoring.hpp"
+
+#include "cli/input_options.hpp"
+#include "solvers/rank.hpp"
+#include "steps/objects.hpp"
+
+namespace hqrrp::cli {
+namespace {
+
+// From here on FLA_HQRRP runs the tuned control too. Below it, no one has to wait.
+constexpr dim_t kLeastWatchedSize = 256;
+
+// Of so many Householder steps on a matrix, over 4.
+double flops(double rows, double cols, double steps) {
+  return steps * (rows * cols - (rows + cols) * steps / 2 + steps * steps / 3);
+}
+
+}  // namespace
+
+void RankOptions::add_options(Command& command) {
+  command.option("--rank", rank, "keep at most K columns").value_name("K");
+  command
+      .option("--tol", tol,
+              "drop columns that lie within T times the longest column's norm of the span of "
+              "those kept [max(m, n, 10) epsilon]")
+      .value_name("T");
+}
+
+void RankOptions::check() const {
+  if (tol && !(*tol >= 0 && std::isfinite(*tol))) {
+    throw UsageError("--tol takes a finite number of 0 or more");
+  }
+}
+
+Options RankOptions::as_given() const {
+  Options options;
+  if (rank) options.max_rank = static_cast<int64_t>(std::min<unsigned long>(*rank, INT64_MAX));
+  if (tol) options.relative_tolerance = *tol;
+  return options;
+}
+
+PivotedQR factor_with_progress(Matrix&& A, const Options& options, Progress& progress) {
+  if (min_m_n(A) < kLeastWatchedSize + options.fixed_count) return PivotedQR(std::move(A), options);
+  const dim_t rows = A.rows();
+  const dim_t cols = A.cols();
+  const dim_t steps = std::min(min_m_n(A), static_cast<dim_t>(options.max_rank));  // -1 is huge
+  Control control = Control::tuned();
+  control.seed = options.seed;
+  control.update = [&, update = control.update](FLA_Obj U, FLA_Obj T, FLA_Obj B) {
+    update(U, T, B);
+    progress.done(flops(rows, cols, cols - n(B)) / flops(rows, cols, steps));
+  };
+  return {std::move(A), control, options};
+}
+
+void warn_of_short_columns(const FLA_Obj& A, dim_t steps, dim_t k,
+                           const std::vector<std::string>& pivoted_labels) {
+  if (k == min_m_n(A)) return;
+  const std::vector<double> norms = distances_from_span(A, steps, 0);
+  const std::vector<double> distances = distances_from_span(A, steps, k);
+  constexpr double above_rounding = 100;
+  const double tolerance = above_rounding * default_tolerance(A);
+  for (dim_t j = k; j < n(A); ++j) {
+    if (distances[j - k] <= tolerance * norms[j]) continue;
+    return print_notice("'" + pivoted_labels[j] +
+                        "' may be dropped only because the longest column dwarfs it; rescale the "
+                        "columns, or give a smaller --tol");
+  }
+}
+
+}  // namespace hqrrp::cli

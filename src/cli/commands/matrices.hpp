@@ -1,0 +1,37 @@
+// Between files' matrices and the library's.
+#pragma once
+
+#include <hqrrp/matrix.hpp>
+#include <string>
+#include <vector>
+
+#include "cli/files/matrix_data.hpp"
+
+namespace hqrrp::cli {
+
+bool is_complex(const FLA_Obj& A);
+/// As NumPy names it, such as "float64".
+std::string datatype_name(const FLA_Obj& A);
+/// The narrowest datatype that holds the values of both.
+FLA_Datatype common_datatype(const FLA_Obj& A, const FLA_Obj& B);
+
+std::complex<double> value_at(const FLA_Obj& A, dim_t i, dim_t j);
+std::vector<double> column_norms(const FLA_Obj& A);
+/// B := A, where B's datatype holds A's values.
+void copy_widening(const FLA_Obj& A, const FLA_Obj& B);
+/// The given columns of A, in that order.
+Matrix pick_columns(const FLA_Obj& A, const std::vector<dim_t>& columns);
+
+/// For writing. `names` may be empty.
+MatrixData to_data(const FLA_Obj& A, std::vector<std::string> names = {});
+/// Columns counted from 0, as one column of numbers from 1.
+MatrixData to_data(const std::vector<dim_t>& columns);
+
+/// What to call each column: its header, or else "column N" with the file's own N.
+std::vector<std::string> column_labels(const MatrixData& data);
+/// The given ones of `names`, or none if there are none.
+std::vector<std::string> pick_names(const std::vector<std::string>& names,
+                                    const std::vector<dim_t>& columns);
+std::vector<dim_t> counted_from_one(std::vector<dim_t> columns);
+
+}  // namespace hqrrp::cli

@@ -1,0 +1,85 @@
+#include "cli/commands/outputs.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <iostream>
+#include <tuple>
+
+#include "cli/files/write_matrix.hpp"
+
+namespace hqrrp::cli {
+namespace {
+
+// Equal for all the names of one file: its inode, or while it does not exist, its folder's and its
+// own name.
+using Identity = std::tuple<dev_t, ino_t, std::string>;
+
+Identity identity_of(const struct stat& file) { return {file.st_dev, file.st_ino, ""}; }
+
+bool look_up(const std::string& path, int descriptor_of_dash, struct stat& file) {
+  return (path == "-" ? fstat(descriptor_of_dash, &file) : stat(path.c_str(), &file)) == 0;
+}
+
+Identity writable_identity(const std::string& path) {
+  const auto fail = [&path](int code) {
+    throw FileError(path, std::string("cannot write: ") + std::strerror(code));
+  };
+  struct stat file {};
+  if (look_up(path, STDOUT_FILENO, file)) {
+    if (S_ISDIR(file.st_mode)) fail(EISDIR);
+    if (path != "-" && S_ISREG(file.st_mode) && access(path.c_str(), W_OK) != 0) fail(errno);
+    return identity_of(file);
+  }
+  const std::size_t name_start = path.rfind('/') + 1;
+  const std::string folder = path.substr(0, name_start) + ".";
+  if (stat(folder.c_str(), &file) != 0 || access(folder.c_str(), W_OK) != 0) fail(errno);
+  return {file.st_dev, file.st_ino, path.substr(name_start)};
+}
+
+}  // namespace
+
+void Outputs::add_file(Command& command, const std::string& option, const std::string& help,
+                       Kind kind) {
+  File& file = files_[option] = {kind, {}};
+  command.option(option, file.path, help).value_name("FILE");
+}
+
+void Outputs::add_json(Command& command) {
+  command.flag("--json", json_, "print the result as one JSON object");
+}
+
+void Outputs::check(const std::vector<std::string>& inputs) const {
+  std::map<Identity, std::string> taken;
+  for (const std::string& input : inputs) {
+    struct stat file {};
+    if (look_up(input, STDIN_FILENO, file) && S_ISREG(file.st_mode)) {
+      taken[identity_of(file)] = "the input";
+    }
+  }
+  for (const auto& [option, file] : files_) {
+    if (!file.path) continue;
+    if (file.path->empty()) throw UsageError(option + " needs the name of a file");
+    if (file.kind == Kind::matrix) check_matrix_extension(*file.path);
+    const auto [holder, fresh] = taken.emplace(writable_identity(*file.path), option);
+    if (!fresh && file.path != "/dev/null") {
+      throw UsageError(option + " names the same file as " + holder->second);
+    }
+  }
+}
+
+const std::optional<std::string>& Outputs::path(const std::string& option) const {
+  return files_.at(option).path;
+}
+
+void Outputs::print(const Report& report) const {
+  bool taken = false;
+  for (const auto& [option, file] : files_) {
+    taken = taken || file.path == "-" || file.path == "/dev/stdout";
+  }
+  report.print(taken ? std::cerr : std::cout, json_);
+}
+
+}  // namespace hqrrp::cli

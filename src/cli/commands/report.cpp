@@ -1,0 +1,119 @@
+#include "cli/commands/report.hpp"
+
+#include <hqrrp.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+
+#include "cli/commands/matrices.hpp"
+#include "cli/files/escape.hpp"
+
+namespace hqrrp::cli {
+namespace {
+
+constexpr std::size_t kLabelWidth = 11;
+constexpr std::size_t kListWidth = 88;
+
+std::size_t characters_in(const std::string& text) {
+  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
+}
+
+std::string padded(const std::string& text, std::size_t width) {
+  return text + std::string(width - std::min(width, characters_in(text)), ' ');
+}
+
+// "column 1, column 2" reads better as "1, 2".
+bool are_numbered(const std::vector<std::string>& labels) {
+  return std::all_of(labels.begin(), labels.end(), [](const std::string& label) {
+    return label.starts_with("column ") && label.size() > 7 &&
+           label.find_first_not_of("0123456789", 7) == std::string::npos;
+  });
+}
+
+}  // namespace
+
+std::string rounded(double value, int digits) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.*g", digits, value + 0.0);  // no "-0"
+  return text.data();
+}
+
+std::string rounded(std::complex<double> value, int digits) {
+  if (value.imag() == 0) return rounded(value.real(), digits);
+  return rounded(value.real(), digits) + (value.imag() < 0 ? "" : "+") +
+         rounded(value.imag(), digits) + "j";
+}
+
+void Report::field(const std::string& key, JsonValue value) {
+  fields_.emplace_back(key, std::move(value));
+}
+
+void Report::line(const std::string& label, const std::string& text) {
+  text_ += padded(label, kLabelWidth) + escape_terminal(text) + '\n';
+}
+
+void Report::table(const std::string& label, const std::vector<std::vector<std::string>>& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      widths[j] = std::max(widths[j], characters_in(escape_terminal(row[j])));
+    }
+  }
+  for (const auto& row : rows) {
+    std::string text;
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      text += padded(escape_terminal(row[j]), j + 1 < row.size() ? widths[j] + 2 : 0);
+    }
+    line(&row == &rows.front() ? label : "", text);
+  }
+}
+
+void Report::matrix(const FLA_Obj& A) {
+  field("rows", A.m);
+  field("cols", A.n);
+  field("datatype", datatype_name(A));
+  line("matrix", std::to_string(A.m) + " x " + std::to_string(A.n) + ", " + datatype_name(A));
+}
+
+void Report::rank(dim_t rank, double tolerance) {
+  field("rank", rank);
+  field("tolerance", tolerance);
+  line("rank", std::to_string(rank));
+  line("tolerance", rounded(tolerance));
+}
+
+void Report::columns(const std::string& key, const std::vector<dim_t>& columns,
+                     const std::vector<std::string>& labels, std::size_t most_shown) {
+  const std::vector<std::string> names = pick_names(labels, columns);
+  field(key, counted_from_one(columns));
+  field(key + "_names", names);
+
+  const bool numbered = are_numbered(labels);
+  const std::size_t shown = std::min(most_shown, names.size());
+  std::vector<std::vector<std::string>> rows{{names.empty() ? "none" : ""}};
+  for (std::size_t j = 0; j < shown; ++j) {
+    const std::string name = numbered ? names[j].substr(names[j].find(' ') + 1) : names[j];
+    if (j > 0) rows.back()[0] += ',';
+    if (j > 0 && rows.back()[0].size() + name.size() >= kListWidth) rows.push_back({""});
+    rows.back()[0] += (rows.back()[0].empty() ? "" : " ") + name;
+  }
+  if (shown < names.size()) rows.back()[0] += ", ... (--json lists all)";
+  table(key, rows);
+}
+
+void Report::run(dim_t threads, double seconds) {
+  field("kernel", std::string(FLA_HQRRP_kernel()));
+  field("threads", threads);
+  field("seconds", seconds);
+  line("kernel", FLA_HQRRP_kernel());
+  line("threads", std::to_string(threads));
+  line("time", rounded(seconds) + " s");
+}
+
+void Report::print(std::ostream& stream, bool json) const {
+  stream << (json ? to_json(fields_) : text_);
+}
+
+}  // namespace hqrrp::cli

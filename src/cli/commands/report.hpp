@@ -1,0 +1,44 @@
+// A command's result, for people or as JSON.
+#pragma once
+
+#include <complex>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "cli/commands/json.hpp"
+
+namespace hqrrp::cli {
+
+/// So many significant digits.
+std::string rounded(double value, int digits = 3);
+std::string rounded(std::complex<double> value, int digits);
+
+class Report {
+ public:
+  /// A field of the JSON. A matrix must live until the report is printed.
+  void field(const std::string& key, JsonValue value);
+  /// A line of the text. Users' text in it is made safe for a terminal.
+  void line(const std::string& label, const std::string& text);
+  /// Rows of text under a label, in aligned columns.
+  void table(const std::string& label, const std::vector<std::vector<std::string>>& rows);
+
+  /// A's shape and datatype, both ways.
+  void matrix(const FLA_Obj& A);
+  /// The rank, and the tolerance behind it.
+  void rank(dim_t rank, double tolerance);
+  /// Columns counted from 0, as the fields KEY and KEY_names, and as a line that shows at most
+  /// `most_shown` of them.
+  void columns(const std::string& key, const std::vector<dim_t>& columns,
+               const std::vector<std::string>& labels, std::size_t most_shown = SIZE_MAX);
+  /// The kernel, the threads and the time.
+  void run(dim_t threads, double seconds);
+
+  void print(std::ostream& stream, bool json) const;
+
+ private:
+  JsonFields fields_;
+  std::string text_;
+};
+
+}  // namespace hqrrp::cli
