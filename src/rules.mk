@@ -6,14 +6,15 @@
 STATIC := $(BUILD)/lib/libhqrrp.a
 SHARED := $(BUILD)/lib/libhqrrp.so
 FLAME := $(BUILD)/lib/libhqrrp_flame.so
+SHIM := $(BUILD)/lib/libhqrrp_geqp3.so
 TOOL := $(BUILD)/bin/hqrrp
-SHARED_LIBRARIES := $(SHARED) $(FLAME)
+SHARED_LIBRARIES := $(SHARED) $(FLAME) $(SHIM)
 
 LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine steps variants front solvers lapack verify))
 ifeq ($(filter x86_64-%,$(TARGET)),)
 NOT_CONFIGURED += src/engine/vector/avx%
 endif
-LIBRARY_OBJECTS := $(call objects_of,$(filter-out $(NOT_CONFIGURED),$(LIBRARY_SOURCES)))
+LIBRARY_OBJECTS := $(call objects_of,$(filter-out $(NOT_CONFIGURED) src/lapack/shim/%,$(LIBRARY_SOURCES)))
 
 $(BUILD)/obj/src/engine/blis_%.o: PREPROCESS += -isystem $(BLIS_INCLUDE)
 VECTOR_FLAGS := -ffp-contract=fast -fno-trapping-math $(if $(filter -O2,$(OPTIMIZE)),-ftree-vectorize)
@@ -27,7 +28,8 @@ PLAIN_COMPLEX := $(if $(findstring clang,$(CXX)),,-fcx-fortran-rules)
 # One object with our code and those copies, in which only our own names stay global.
 $(BUILD)/obj/hqrrp.o: $(LIBRARY_OBJECTS)
 	$(call say,LD) $(LD) -r --wrap=bli_cpuid_query_id --wrap=malloc $^ $(FLAME_ARCHIVE) $(BLIS_ARCHIVE) \
-	  -o $@.all && objcopy -w -G '_Z*' -G 'DW.ref.*' -G '__clang_*' -G 'FLA_HQRRP*' -G '?geqp4*' $@.all $@ && rm $@.all
+	  -o $@ && objcopy -w -G '_Z*' -G 'DW.ref.*' -G '__clang_*' -G 'FLA_HQRRP*' -G '?geqp4*' $@ && \
+	  objcopy --redefine-sym hqrrp_host_xerbla=xerbla_ $@
 
 $(STATIC): $(BUILD)/obj/hqrrp.o
 	$(call say,AR) rm -f $@ && $(AR) rcs $@ $^
@@ -38,6 +40,9 @@ link_shared = $(call say,LINK) $(LINK) -shared -Wl,-soname,$(@F).$(ABI) -Wl,--ve
 
 $(SHARED): src/install/hqrrp.map $(BUILD)/obj/hqrrp.o
 	$(call link_shared,$<,$(word 2,$^))
+
+$(SHIM): src/install/hqrrp_geqp3.map $(BUILD)/obj/src/lapack/shim/geqp3.o $(BUILD)/obj/hqrrp.o
+	$(call link_shared,$<,$(filter %.o,$^))
 
 # All of libflame for our users' own calls, on a private BLIS, and without its LAPACK names.
 $(FLAME): src/install/hqrrp_flame.map $(BUILD)/obj/src/engine/blis_kernel.o
@@ -58,3 +63,6 @@ $(BUILD)/examples/%: $(BUILD)/obj/docs/examples/%.o $(SHARED) $(FLAME)
 
 $(BUILD)/obj/%.o: %.c $(BUILD)/config.mk
 	$(call say,CC) $(filter-out -std=% -fvisibility-inlines-hidden,$(COMPILE)) -x c -std=c11 -MMD -MP -c $< -o $@
+
+$(BUILD)/examples/%: docs/examples/%.f90 $(SHARED)
+	$(call say,FC) gfortran -Wall $(SANITIZE) $^ -llapack $(FIND_LIBRARIES) -o $@

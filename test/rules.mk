@@ -9,12 +9,16 @@ EXAMPLES := $(patsubst docs/%,$(BUILD)/%,$(basename $(wildcard docs/examples/[0-
 TEST_FLAGS := -Itest -DHQRRP_SYSTEM_LIBDIR='"$(SYSTEM_LIBDIR)"'
 LINT_FLAGS += $(TEST_FLAGS)
 $(BUILD)/obj/test/%.o: PREPROCESS += $(TEST_FLAGS)
+$(BUILD)/obj/test/engine/engine_test.o: PREPROCESS += -Wno-psabi
 # The tests' arithmetic is in test/support; optimizing the rest would only slow the build.
 $(BUILD)/obj/test/%_test.o: TUNE = -O0
 
+# For test/support/failing_allocations.cpp.
+INTERCEPT := $(foreach name,malloc calloc mmap _Znwm _Znam,-Wl,--wrap=$(name))
+
 $(TESTS): $(call objects_of,$(TEST_SOURCES)) $(SUPPORT_OBJECTS) \
     $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME)
-	$(call say,LINK) $(LINK) $^ -lgtest_main -lgtest -lz -ldl $(FIND_LIBRARIES) -o $@
+	$(call say,LINK) $(LINK) $^ $(INTERCEPT) -lgtest_main -lgtest -lz -ldl $(FIND_LIBRARIES) -o $@
 
 check-unit: $(TESTS) $(TOOL)
 	$(TESTS) --gtest_brief=1

@@ -20,11 +20,6 @@ void check_operands(const Checks& check, const FLA_Obj& A, const FLA_Obj& T, con
   check.apart(T, "T", B, name);
 }
 
-engine::Resources resources_to_apply(const FLA_Obj& A, const FLA_Obj& T, dim_t vectors) {
-  // As much as to factor A with B beside it.
-  return resources_for(block_of(A, 0, 0, m(A), n(A) + vectors), std::min(m(T), min_m_n(A)), 0);
-}
-
 // Checks the reflectors, and counts them: a factorization that stopped early leaves zeros in T.
 dim_t checked_steps(const Checks& check, const FLA_Obj& A, const FLA_Obj& T) {
   const dim_t steps = with_scalar_of(A, [&]<class S>() {
@@ -54,6 +49,11 @@ void for_each_block(const FLA_Obj& A, const FLA_Obj& T, dim_t steps, bool forwar
 }
 
 }  // namespace
+
+engine::Resources resources_to_apply(const FLA_Obj& A, const FLA_Obj& T, dim_t vectors) {
+  // As much as to factor A with B beside it.
+  return resources_for(block_of(A, 0, 0, m(A), n(A) + vectors), std::min(m(T), min_m_n(A)), 0);
+}
 
 void apply_reflectors(FLA_Side side, Apply apply, const FLA_Obj& A, const FLA_Obj& T, dim_t steps,
                       const FLA_Obj& B) {

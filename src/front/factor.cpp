@@ -107,15 +107,6 @@ dim_t factor_free_columns(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, 
   return steps;
 }
 
-double stopping_tolerance(const Options& options, double longest_column, double scale) {
-  double tolerance = options.absolute_tolerance < 0 ? -1 : scale * options.absolute_tolerance;
-  if (options.relative_tolerance >= 0) {
-    const double longest = scale * longest_column;
-    tolerance = std::max(tolerance, longest > 0 ? options.relative_tolerance * longest : 0);
-  }
-  return tolerance;
-}
-
 engine::Resources resources_of(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, int threads) {
   const dim_t oversampling = plan.method == Method::randomized ? plan.control.oversampling : 0;
   engine::Resources resources =
@@ -146,8 +137,10 @@ Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A
   SetToZero(T);
   scale_matrix(scale, A);
   factor_fixed_columns(A, T, swaps, plan.fixed, plan.fixed_steps);
-  const dim_t steps = factor_free_columns(
-      plan, A, T, swaps, stopping_tolerance(options, result.longest_column, scale));
+  const dim_t steps =
+      factor_free_columns(plan, A, T, swaps,
+                          stopping_tolerance(options.absolute_tolerance, options.relative_tolerance,
+                                             result.longest_column, scale));
   scale_R(1 / scale, A, steps);
   SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
   describe_remainder(A, steps, result);

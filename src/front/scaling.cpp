@@ -17,6 +17,14 @@ double safe_scale(const FLA_Obj& A, double longest_column) {
   });
 }
 
+double stopping_tolerance(double absolute, double relative, double longest_column, double scale) {
+  const double longest = scale * longest_column;
+  const double tolerance = absolute < 0 ? -1 : scale * absolute;
+  if (relative >= 1) return HUGE_VAL;
+  return relative >= 0 && std::isfinite(longest) ? std::max(tolerance, relative * longest)
+                                                 : tolerance;
+}
+
 void scale_matrix(double scale, const FLA_Obj& A) {
   if (scale == 1) return;
   with_scalar_of(A, [&]<class S>() { engine::scale(S(scale), view<S>(A)); });

@@ -8,6 +8,9 @@ namespace hqrrp {
 /// The power of two by which to multiply A, given its longest column: nearly always 1.
 double safe_scale(const FLA_Obj& A, double longest_column);
 
+/// One tolerance for the scaled matrix, or -1 if both are negative.
+double stopping_tolerance(double absolute, double relative, double longest_column, double scale);
+
 /// A := scale A
 void scale_matrix(double scale, const FLA_Obj& A);
 

@@ -1,6 +1,7 @@
 #include "support/lapack.hpp"
 
 #include <dlfcn.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -13,6 +14,15 @@ struct Shape {
   explicit Shape(const engine::View<T>& A) : m(A.m), n(A.n), ld(std::max<int>(1, A.cs)) {}
   int m, n, ld;
 };
+
+// OpenBLAS hangs when OpenMP grants it fewer threads than it asks for, as some tests arrange.
+template <class T, class... Arguments>
+void call_on_one_thread(const std::string& name, Arguments... arguments) {
+  const int threads = omp_get_max_threads();
+  omp_set_num_threads(1);
+  call_lapack<T>(name, arguments...);
+  omp_set_num_threads(threads);
+}
 
 void require_success(int info) {
   if (info != 0) throw std::runtime_error("LAPACK returned info = " + std::to_string(info));
@@ -42,8 +52,8 @@ template <class T>
 void Lapack<T>::gemm(bool adjoint, const View& A, const View& B, const View& C) {
   const Shape a(A), b(B), c(C);
   const T one = 1, zero = 0;
-  call_lapack<T>("gemm", adjoint ? "C" : "N", "N", &c.m, &c.n, &b.m, &one, A.data, &a.ld, B.data,
-                 &b.ld, &zero, C.data, &c.ld, size_t{1}, size_t{1});
+  call_on_one_thread<T>("gemm", adjoint ? "C" : "N", "N", &c.m, &c.n, &b.m, &one, A.data, &a.ld,
+                        B.data, &b.ld, &zero, C.data, &c.ld, size_t{1}, size_t{1});
 }
 
 template <class T>
@@ -55,11 +65,11 @@ std::vector<int> Lapack<T>::geqp3(const View& A) {
   std::vector<engine::Real<T>> rwork(2 * a.n + 1);
   int info = 0;
   if constexpr (engine::is_complex<T>) {
-    call_lapack<T>("geqp3", &a.m, &a.n, A.data, &a.ld, pivots.data(), tau.data(), work.data(),
-                   &lwork, rwork.data(), &info);
+    call_on_one_thread<T>("geqp3", &a.m, &a.n, A.data, &a.ld, pivots.data(), tau.data(),
+                          work.data(), &lwork, rwork.data(), &info);
   } else {
-    call_lapack<T>("geqp3", &a.m, &a.n, A.data, &a.ld, pivots.data(), tau.data(), work.data(),
-                   &lwork, &info);
+    call_on_one_thread<T>("geqp3", &a.m, &a.n, A.data, &a.ld, pivots.data(), tau.data(),
+                          work.data(), &lwork, &info);
   }
   require_success(info);
   return pivots;
@@ -72,8 +82,9 @@ void Lapack<T>::apply_Q(const View& A, const std::vector<T>& tau, const View& B)
   const int lwork = 64 * (b.n + 66);
   std::vector<T> work(lwork);
   int info = 0;
-  call_lapack<T>(engine::is_complex<T> ? "unmqr" : "ormqr", "L", "N", &b.m, &b.n, &k, A.data, &a.ld,
-                 tau.data(), B.data, &b.ld, work.data(), &lwork, &info, size_t{1}, size_t{1});
+  call_on_one_thread<T>(engine::is_complex<T> ? "unmqr" : "ormqr", "L", "N", &b.m, &b.n, &k, A.data,
+                        &a.ld, tau.data(), B.data, &b.ld, work.data(), &lwork, &info, size_t{1},
+                        size_t{1});
   require_success(info);
 }
 

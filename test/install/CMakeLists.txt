@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.16)
+project(user C CXX)
+find_package(hqrrp 0.1 REQUIRED)
+add_executable(user_cpp user.cpp)
+target_link_libraries(user_cpp hqrrp::hqrrp)
