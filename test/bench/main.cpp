@@ -45,11 +45,9 @@ std::string to_svg(const std::vector<Timing>& timings, const std::vector<int>& t
 }
 
 using Suite = std::vector<Timing> (*)(const Settings&);
-const std::vector<std::pair<std::string, Suite>> kSuites{{"memory", run_memory},
-                                                         {"shapes", run_shapes},
-                                                         {"inputs", run_inputs},
-                                                         {"truncated", run_truncated},
-                                                         {"busy", run_busy}};
+const std::vector<std::pair<std::string, Suite>> kSuites{
+    {"memory", run_memory},       {"shapes", run_shapes}, {"inputs", run_inputs},
+    {"truncated", run_truncated}, {"lstsq", run_lstsq},   {"busy", run_busy}};
 
 void run(Settings settings, const std::vector<std::string>& suites, const std::string& output) {
   if (settings.threads.empty()) {
