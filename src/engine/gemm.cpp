@@ -17,6 +17,8 @@ namespace {
 // Below this, packing and BLIS's set-up cost more than its kernel gains.
 constexpr double kLeastBlisFlops = 3e5;
 constexpr Index kLeastBlisDimension = 5;
+// BLIS's threads spin at several barriers in each product.
+constexpr double kLeastThreadedBlisFlops = 2e7;
 // Above this in every dimension, packing is cheap and bli_gemm has the better loops.
 constexpr Index kMostPackedDimension = 320;
 // Threads meet at multiples of the register tiles.
@@ -113,10 +115,10 @@ template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
   const Index parts = task_count(flops_of(A, C));
   if (parts == 1) return serial_gemm(alpha, A, B, beta, C);
-  if (suits_blis(A, C) && can_fork_exactly()) {
+  if (suits_blis(A, C) && flops_of(A, C) >= kLeastThreadedBlisFlops && blis_may_fork()) {
     return blis_gemm(alpha, A, B, beta, C, available_threads());
   }
-  // Inside a parallel region we share out the product ourselves, along its longest side.
+  // Otherwise we share out the product ourselves, along its longest side.
   if (A.n > 2 * parts * std::max(C.m, C.n) && std::min(C.m, C.n) > 1) {
     gemm_split_by_depth(alpha, A, B, beta, C, parts);
   } else if (C.m > C.n) {

@@ -106,7 +106,9 @@ int available_threads() {
 
 Worker& this_worker() { return worker; }
 
-bool can_fork_exactly() { return omp_get_level() == 0 && omp_get_dynamic() == 0; }
+bool blis_may_fork() {
+  return omp_get_level() == 0 && omp_get_dynamic() == 0 && available_threads() <= omp_get_num_procs();
+}
 
 void with_crew(FunctionRef<> body) {
   const int threads = available_threads();

@@ -22,8 +22,9 @@ struct Worker {
 constexpr std::size_t kPackingBytes = std::size_t{1} << 20;
 Worker& this_worker();
 
-/// Whether OpenMP is sure to grant a new region all it asks for. BLIS aborts otherwise.
-bool can_fork_exactly();
+/// Whether BLIS may start the available threads. It aborts if OpenMP grants fewer than it asks for,
+/// and crawls if they outnumber the cores.
+bool blis_may_fork();
 
 /// Runs `body` on this thread, while the others stand by to take its tasks. No one waits for a
 /// thread that holds no task, so a thread that loses its core to another process costs little.
