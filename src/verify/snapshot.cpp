@@ -47,7 +47,9 @@ void Snapshot::read_pivots(const FLA_Obj& s, PivotForm form) {
   std::iota(columns_.begin(), columns_.end(), 0);
   if (form == PivotForm::none) return;
   std::vector<dim_t> read = columns_;
-  for (dim_t j = 0; j < (form == PivotForm::swaps ? k_ : read.size()); ++j) {
+  // At the end, swaps may also reorder the columns of a wide matrix that never became pivots.
+  const bool all = form == PivotForm::indices || k_ == std::min(A_.m(), A_.n());
+  for (dim_t j = 0; j < (all ? read.size() : k_); ++j) {
     const int entry = view<int>(s)[j];
     if (form == PivotForm::indices) {
       read[j] = entry;

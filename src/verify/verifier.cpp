@@ -96,7 +96,10 @@ void Verifier::begin(const Operands& operands) {
 }
 
 bool Verifier::at_guard(const FLA_Obj& ATL, bool guard) {
-  if (guard_held_) require("5a", "the loop calls watch.repartitioned", block_ > 0);
+  if (guard_held_ && block_ == 0) {
+    ++iteration_;
+    require("5a", "the loop calls watch.repartitioned", false);
+  }
   if (failed_) return false;
   done_ += std::exchange(block_, 0);
   const Snapshot now = snapshot();

@@ -1,0 +1,234 @@
+// The library's own loops, compiled once more on operations that can be made to slip.
+#include <gtest/gtest.h>
+
+#include <hqrrp/verify.hpp>
+
+#include "steps/operations.hpp"
+#include "steps/pivots.hpp"
+#include "steps/sketch.hpp"
+#include "steps/weights.hpp"
+#include "support/matrices.hpp"
+#include "variants/HQRP_blk.hpp"
+#include "variants/call.hpp"
+
+namespace slipping {
+
+using namespace hqrrp;
+
+enum class Slip {
+  none,
+  tau_not_conjugated,
+  vector_not_conjugated,
+  t01_missing,
+  T_not_transposed,
+  Y_not_swapped,
+  W_not_swapped,
+  finished_rows_not_swapped,
+  first_column_taken,
+  weights_not_downdated,
+  pivots_not_recorded,
+  indices_left_in_s,
+};
+
+Slip slip = Slip::none;
+const FLA_Base_obj* base_of_T = nullptr;
+
+bool skips(const FLA_Obj& output) { return slip == Slip::t01_missing && output.base == base_of_T; }
+
+// Types of this namespace, so that a loop's call to its own overload does not also find the
+// library's.
+struct Stop {
+  dim_t rank = hqrrp::Stop().rank;
+  double tolerance = hqrrp::Stop().tolerance;
+};
+struct Workspace {
+  template <class... Arguments>
+  explicit Workspace(Arguments... arguments) : memory(arguments...) {}
+  operator const FLA_Obj&() const { return memory; }
+  hqrrp::Workspace memory;
+};
+
+// Objects, not functions, so that they hide the library's even from argument-dependent lookup.
+constexpr auto InvScal = [](Operand alpha, const FLA_Obj& B) {
+  hqrrp::InvScal({alpha.object, slip != Slip::tau_not_conjugated}, B);
+};
+constexpr auto Copy = [](Operand A, const FLA_Obj& B) {
+  if (!skips(B)) hqrrp::Copy(A, B);
+};
+constexpr auto Gemm = [](int alpha, Operand A, Operand B, int beta, const FLA_Obj& C) {
+  if (skips(C)) return;
+  if (slip != Slip::vector_not_conjugated || !A.adjoint || n(A.object) != 1) {
+    return hqrrp::Gemm(alpha, A, B, beta, C);
+  }
+  const Borrowed transposed(view<test::Complex>(A.object).transposed());
+  hqrrp::Gemm(alpha, FLA_Obj(transposed), B, beta, C);
+};
+constexpr auto SolveWithAdjoint = [](const FLA_Obj& T, const FLA_Obj& B) {
+  if (slip != Slip::T_not_transposed) return hqrrp::SolveWithAdjoint(T, B);
+  engine::solve_right(engine::Triangle::lower, view<test::Complex>(T).transposed(),
+                      view<test::Complex>(B).transposed());
+};
+constexpr auto SwapSketchCols = [](const FLA_Obj& s, const FLA_Obj& Y, const SketchState& state) {
+  if (slip != Slip::Y_not_swapped) hqrrp::SwapSketchCols(s, Y, state);
+};
+constexpr auto SwapCols = [](const FLA_Obj& s, const FLA_Obj& X) {
+  const bool is_W = X.base->cs == 1 && datatype(X) == FLA_DOUBLE_COMPLEX;
+  if (slip == Slip::finished_rows_not_swapped || (slip == Slip::W_not_swapped && is_W)) return;
+  hqrrp::SwapCols(s, X);
+};
+constexpr auto DeterminePivot = [](const FLA_Obj& v, const FLA_Obj& sigma) {
+  if (slip != Slip::first_column_taken) hqrrp::DeterminePivot(v, sigma);
+};
+constexpr auto DowndateWeights = [](const auto&... operands) {
+  if (slip != Slip::weights_not_downdated) hqrrp::DowndateWeights(operands...);
+};
+constexpr auto UpdatePivotInfo = [](const auto&... operands) {
+  if (slip != Slip::pivots_not_recorded) hqrrp::UpdatePivotInfo(operands...);
+};
+constexpr auto IndicesToSwaps = [](const FLA_Obj& s) {
+  if (slip != Slip::indices_left_in_s) hqrrp::IndicesToSwaps(s);
+};
+
+}  // namespace slipping
+
+// The blocked loops come first, so that they call the library's panels, which do not slip.
+#define hqrrp slipping
+// clang-format off
+#include "variants/HQRP_blk.cpp"             // NOLINT(bugprone-suspicious-include)
+#include "variants/HQRP_randomized_blk.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "variants/HQR_blk.cpp"              // NOLINT(bugprone-suspicious-include)
+#include "variants/HQRP_unb.cpp"             // NOLINT(bugprone-suspicious-include)
+#include "variants/HQRP_unb_var3.cpp"        // NOLINT(bugprone-suspicious-include)
+#include "variants/HQR_unb.cpp"              // NOLINT(bugprone-suspicious-include)
+// clang-format on
+#undef hqrrp
+
+namespace hqrrp::test {
+namespace {
+
+using slipping::Slip;
+
+// Later columns are longer, so that every step has a pivot to move.
+Matrix input() {
+  Matrix A = gaussian_matrix(FLA_DOUBLE_COMPLEX, 14, 12, 1);
+  for (dim_t j = 0; j < A.cols(); ++j) {
+    for (dim_t i = 0; i < A.rows(); ++i) A.at<Complex>(i, j) *= std::pow(1.5, j);
+  }
+  return A;
+}
+
+// The slip starts with the given iteration.
+Verification run_with(Worksheet worksheet, Slip slip, dim_t iteration) {
+  dim_t next_iteration = 1;
+  VerifyOptions options;
+  options.observe = [&](const LoopState&) {
+    slipping::slip = next_iteration++ >= iteration ? slip : Slip::none;
+  };
+  const Loop loop = [&](FLA_Obj A, FLA_Obj T, FLA_Obj s) {
+    slipping::slip = Slip::none;
+    slipping::base_of_T = T.base;
+    if (worksheet == Worksheet::HQR_unb) slipping::HQR_unb(A, T);
+    if (worksheet == Worksheet::HQR_blk) slipping::HQR_blk(A, T);
+    if (worksheet == Worksheet::HQRP_unb) slipping::HQRP_unb(A, T, s);
+    if (worksheet == Worksheet::HQRP_unb_var3) slipping::HQRP_unb_var3(A, T, s);
+    if (worksheet == Worksheet::HQRP_blk) slipping::HQRP_blk(A, T, s, {});
+    if (worksheet == Worksheet::HQRP_randomized_blk) {
+      slipping::HQRP_randomized_blk(A, T, s, options.control, {});
+    }
+  };
+  return verify(worksheet, input(), loop, options);
+}
+
+void expect_failure(const Verification& found, const std::string& step, dim_t iteration,
+                    const std::string& words) {
+  const Evaluation* failure = found.failure();
+  ASSERT_NE(failure, nullptr) << words;
+  EXPECT_EQ(failure->step, step) << found.verdict();
+  EXPECT_EQ(failure->iteration, iteration) << found.verdict();
+  EXPECT_NE(failure->predicate.find(words), std::string::npos) << found.verdict();
+  EXPECT_EQ(found.evaluations.back().step, step) << "the loop went on";
+}
+
+TEST(Slips, TheLoopsPassWithoutOne) {
+  for (const Worksheet worksheet : kWorksheets) {
+    const Verification found = run_with(worksheet, Slip::none, 1);
+    EXPECT_TRUE(found.holds()) << name_of(worksheet) << ": " << found.verdict();
+  }
+}
+
+TEST(Slips, AreReportedAtStep7OfTheIterationThatMakesThem) {
+  const struct {
+    Worksheet worksheet;
+    Slip slip;
+    const char* predicate;
+  } cases[] = {{Worksheet::HQR_unb, Slip::tau_not_conjugated, "B_2 ="},
+               {Worksheet::HQR_unb, Slip::vector_not_conjugated, "B_2 ="},
+               {Worksheet::HQR_unb, Slip::t01_missing, "t_01"},
+               {Worksheet::HQR_blk, Slip::T_not_transposed, "B_2 ="},
+               {Worksheet::HQRP_unb, Slip::first_column_taken, "dominate"},
+               {Worksheet::HQRP_unb, Slip::weights_not_downdated, "v_2"},
+               {Worksheet::HQRP_unb_var3, Slip::t01_missing, "B_2 ="},
+               {Worksheet::HQRP_unb_var3, Slip::W_not_swapped, "(B_0 | B_1)"},
+               {Worksheet::HQRP_blk, Slip::finished_rows_not_swapped, "(B_0 | B_1)"},
+               {Worksheet::HQRP_randomized_blk, Slip::Y_not_swapped, "Y_2 = G_2 A_22"},
+               {Worksheet::HQRP_randomized_blk, Slip::pivots_not_recorded, "(B_0 | B_1)"}};
+  for (const auto& each : cases) {
+    SCOPED_TRACE(static_cast<int>(each.slip));
+    expect_failure(run_with(each.worksheet, each.slip, 2), "7", 2, each.predicate);
+  }
+  expect_failure(run_with(Worksheet::HQR_unb, Slip::t01_missing, 9), "7", 9, "t_01");
+  expect_failure(run_with(Worksheet::HQR_blk, Slip::T_not_transposed, 1), "7", 1, "B_2 =");
+}
+
+TEST(Slips, OneAfterTheLoopFailsThePostcondition) {
+  expect_failure(run_with(Worksheet::HQRP_randomized_blk, Slip::indices_left_in_s, 1), "1b", 4,
+                 "permutation");
+}
+
+TEST(Slips, GNotUpdated) {
+  VerifyOptions options;
+  options.control.downdate = [](FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState& state) {
+    steps::downdate_paper(A, T, Matrix::copy_of(G), Y, state);
+  };
+  expect_failure(verify(Worksheet::HQRP_randomized_blk, input(), options), "7", 1, "Y_2");
+
+  // Calling G a ghost is no way out: the next downdate reads the stale one.
+  options.G_is_ghost = true;
+  expect_failure(verify(Worksheet::HQRP_randomized_blk, input(), options), "7", 2, "Y_2");
+}
+
+TEST(Slips, ASketchLeftAloneIsFoundUnderAGhostToo) {
+  VerifyOptions options{.control = Control::tuned(), .G_is_ghost = true, .observe = {}};
+  options.control.downdate = [](FLA_Obj, FLA_Obj, FLA_Obj, FLA_Obj, SketchState&) {};
+  expect_failure(verify(Worksheet::HQRP_randomized_blk, input(), options), "7", 1, "Y_2");
+}
+
+TEST(Slips, AGuardThatStopsEarly) {
+  const Loop loop = [](FLA_Obj A, FLA_Obj T, FLA_Obj s) { HQRP_blk(A, T, s, {.rank = 6}); };
+  expect_failure(verify(Worksheet::HQRP_blk, input(), loop), "3", 2, "go on");
+}
+
+TEST(Slips, ABlockOfTheWrongSize) {
+  const Loop loop = [](FLA_Obj A, FLA_Obj T, FLA_Obj s) { HQRP_blk(A, T, s, {.rank = 5}); };
+  expect_failure(verify(Worksheet::HQRP_blk, input(), loop), "5a", 2, "3 x 3");
+}
+
+TEST(Slips, AnInputChangedBeforeTheLoop) {
+  const Loop loop = [](FLA_Obj A, FLA_Obj T, FLA_Obj) {
+    entry<Complex>(A, 3, 2) *= 1 + 1e-9;
+    HQR_unb(A, T);
+  };
+  expect_failure(verify(Worksheet::HQR_unb, input(), loop), "1a", 0, "A = A^");
+}
+
+TEST(Slips, ANaNIsAFailure) {
+  VerifyOptions options;
+  options.control.update = [](FLA_Obj U, FLA_Obj T, FLA_Obj B) {
+    steps::update_by_gemm(U, T, B);
+    entry<Complex>(B, 5, 1) = NAN;
+  };
+  expect_failure(verify(Worksheet::HQRP_randomized_blk, input(), options), "7", 1, "B_2 =");
+}
+
+}  // namespace
+}  // namespace hqrrp::test
