@@ -1,5 +1,6 @@
 #include "cli/experiments/spectrum.hpp"
 
+#include "cli/experiments/bidiagonal.hpp"
 #include "cli/experiments/test_matrices.hpp"
 #include "engine/norms.hpp"
 #include "steps/operations.hpp"
@@ -34,26 +35,25 @@ double normalize(const View<T>& x) {
 template <class T>
 double lanczos(const View<T>& R, const View<T>& u, const View<T>& v) {
   constexpr dim_t most_steps = 120;
-  constexpr dim_t steps_between_looks = 4;
+  constexpr dim_t steps_between_looks = 8;
   constexpr double settled = 1e-4;
-  Matrix bidiagonal(FLA_DOUBLE, most_steps, most_steps + 1);
   normalize(v);
+  Bidiagonal entries;
   double estimate = 0;
-  double beta = 0;
   for (dim_t steps = 1; steps <= most_steps; ++steps) {
-    multiply(R, false, v, beta, u);
-    const double alpha = bidiagonal.at<double>(steps - 1, steps - 1) = normalize(u);
-    multiply(R, true, u, alpha, v);
-    beta = bidiagonal.at<double>(steps - 1, steps) = normalize(v);
+    multiply(R, false, v, entries.empty() ? 0 : entries.back(), u);
+    entries.push_back(normalize(u));
+    multiply(R, true, u, entries.back(), v);
+    entries.push_back(normalize(v));
     if (steps % steps_between_looks != 0) continue;
     const double before = estimate;
-    estimate = singular_values(submatrix(bidiagonal, 0, 0, steps, steps + 1))[0];
+    estimate = largest_singular_values(entries, 1)[0];
     if (estimate - before <= settled * estimate) break;
   }
   return estimate;
 }
 
-// libflame's SVD is at its best on a tall matrix with entries near 1. Returns the scale.
+// The reduction wants a tall matrix, and one far from overflow. Returns the scale.
 template <class T>
 double copy_tall_and_scaled(const View<T>& A, const View<T>& tall) {
   engine::copy(A.m < A.n ? A.transposed() : A, tall);
@@ -80,21 +80,12 @@ Matrix in_double(FLA_Obj A) {
 
 std::vector<double> singular_values(FLA_Obj A) {
   if (real_datatype(A) == FLA_FLOAT) return singular_values(in_double(A));
-  std::vector<double> values(min_m_n(A));
-  if (values.empty()) return values;
-  if (!FLA_Initialized()) {
-    const engine::StandardFloatMode undo_flush_to_zero;
-    FLA_Init();
-  }
-  const Matrix tall(datatype(A), std::max(m(A), n(A)), values.size());
+  if (min_m_n(A) == 0) return {};
+  const Matrix tall(datatype(A), std::max(m(A), n(A)), min_m_n(A));
   const double scale =
       with_scalar_of(A, [&]<class S>() { return copy_tall_and_scaled(view<S>(A), view<S>(tall)); });
-  const Matrix no_vectors(datatype(A), 0, 0);
-  FLA_Svd(FLA_SVD_VECTORS_NONE, FLA_SVD_VECTORS_NONE, tall,
-          Matrix::over(FLA_DOUBLE, values.size(), 1, values.data(), 1, values.size()), no_vectors,
-          no_vectors);
-  for (double& value : values) value = std::abs(value) / scale;
-  std::sort(values.rbegin(), values.rend());
+  std::vector<double> values = largest_singular_values(reduce_to_bidiagonal(tall), min_m_n(A));
+  for (double& value : values) value /= scale;
   return values;
 }
 

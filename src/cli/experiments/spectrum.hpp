@@ -9,7 +9,7 @@ namespace hqrrp::cli {
 /// A column-major copy of A in double precision, real or complex as A is.
 Matrix in_double(FLA_Obj A);
 
-/// In decreasing order, by libflame's SVD.
+/// In decreasing order.
 std::vector<double> singular_values(FLA_Obj A);
 
 /// The spectral norm of the upper trapezoidal R, which has zeros below its diagonal, by Lanczos
