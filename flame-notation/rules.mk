@@ -1,0 +1,23 @@
+# make worksheets: NAME.pdf, NAME-algorithm.pdf and NAME-blank.pdf in $(BUILD)/worksheets. It needs no
+# ./configure, only Debian's texlive-latex-base and texlive-latex-recommended.
+.PHONY: worksheets
+PDFLATEX ?= pdflatex
+WORKSHEETS := $(patsubst flame-notation/%.tex,$(BUILD)/worksheets/%,$(wildcard flame-notation/*.tex))
+
+worksheets: $(foreach form,.pdf -algorithm.pdf -blank.pdf,$(addsuffix $(form),$(WORKSHEETS)))
+
+# $(call typeset,FORM)
+typeset = $(call say,TEX) { command -v $(PDFLATEX) >/dev/null || { echo >&2 \
+  '$(PDFLATEX) is missing: apt-get install texlive-latex-base texlive-latex-recommended'; false; }; } && \
+  { TEXINPUTS=flame-notation: $(PDFLATEX) -interaction=nonstopmode -halt-on-error \
+  -output-directory=$(@D) -jobname=$(basename $(@F)) '\PassOptionsToPackage{$(1)}{worksheet}\input{$<}' \
+  >/dev/null || { tail -n 30 $(basename $@).log; false; }; }
+
+$(BUILD)/worksheets/%-algorithm.pdf: flame-notation/%.tex flame-notation/worksheet.sty
+	$(call typeset,algorithm)
+
+$(BUILD)/worksheets/%-blank.pdf: flame-notation/%.tex flame-notation/worksheet.sty
+	$(call typeset,blank)
+
+$(BUILD)/worksheets/%.pdf: flame-notation/%.tex flame-notation/worksheet.sty
+	$(call typeset,full)
