@@ -8,6 +8,7 @@
 #include "cli/experiments/quality.hpp"
 #include "cli/experiments/spectrum.hpp"
 #include "cli/experiments/test_matrices.hpp"
+#include "cli/file_title.hpp"
 #include "cli/files/escape.hpp"
 #include "cli/files/output_file.hpp"
 #include "cli/input_options.hpp"
@@ -74,7 +75,7 @@ class QualityCommand {
       const LoadedMatrix A(input_.read(*file_));
       if (min_m_n(A) == 0) throw FileError(*file_, "the matrix is empty");
       make_folder();
-      experiment("quality", file_->substr(file_->rfind('/') + 1), A, {}, b);
+      experiment("quality", file_title(*file_), A, {}, b);
       return kSuccess;
     }
     make_folder();

@@ -1,0 +1,195 @@
+// verify, trace and quality, and the choice of steps, as a user runs them.
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <sstream>
+
+#include "cli/algorithm_choice.hpp"
+#include "support/judge.hpp"
+#include "support/process.hpp"
+
+namespace hqrrp::test {
+namespace {
+
+using Words = std::vector<std::string>;
+
+Finished tool(Words arguments, const std::string& input = "") {
+  arguments.insert(arguments.begin(), built("bin/hqrrp"));
+  return run(arguments, input);
+}
+
+std::size_t occurrences(const std::string& text, const std::string& part) {
+  std::size_t count = 0;
+  for (auto at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
+class Teaching : public testing::Test {
+ protected:
+  void SetUp() override { ASSERT_NE(mkdtemp(folder.data()), nullptr); }
+  void TearDown() override { run({"/bin/rm", "-r", folder}); }
+
+  std::string content_of(const std::string& name) const {
+    std::ostringstream text;
+    text << std::ifstream(folder + "/" + name).rdbuf();
+    return text.str();
+  }
+
+  std::string folder = testing::TempDir() + "hqrrp_teaching_XXXXXX";
+};
+
+TEST_F(Teaching, VerifyChecksEveryWorksheetAndPreset) {
+  const Finished all = tool({"verify", "--brief"});
+  EXPECT_EQ(all.exit_code, 0) << all.errors;
+  EXPECT_EQ(occurrences(all.output, "predicates hold"), 8U) << all.output;
+}
+
+TEST_F(Teaching, VerifyPrintsEachIterationOfAUsersMatrix) {
+  const Finished one = tool({"verify", "paper", "-", "-b", "2", "--downdate", "duersch-gu"},
+                            "1,2,3\n4,5,6\n7,8,10\n1,0,1\n");
+  EXPECT_EQ(one.exit_code, 0) << one.errors;
+  EXPECT_EQ(occurrences(one.output, "7     Y_2 = G_2 A_22, G a ghost"), 2U) << one.output;
+}
+
+TEST_F(Teaching, OptionsThatCannotApplyAreRefusedWithTheReason) {
+  const std::pair<Words, std::string> cases[] = {
+      {{"verify", "HQR_blk", "--selector", "lu"}, "draws no sketch"},
+      {{"verify", "HQR_unb", "-b", "4"}, "no block size"},
+      {{"verify", "tuned", "-b", "0"}, "1 or more"},
+      {{"verify", "paper", "--selector", "qr"}, "householder"},
+      {{"verify", "-n", "5000"}, "at most 300"},
+      {{"verify", "HQR_unb", "-", "-n", "5"}, "not for a file"},
+      {{"trace", "paper", "-p", "100", "-o", "-"}, "at most 64"},
+      {{"trace", "paper", "-n", "0", "-o", "-"}, "empty"},
+      {{"quality", "-n", "3", "-o", folder}, "10 or more"},
+      {{"quality", "-", "--matrix", "kahan", "-o", folder}, "not for a file"}};
+  for (const auto& [arguments, reason] : cases) {
+    const Finished refused = tool(arguments);
+    EXPECT_EQ(refused.exit_code, 2) << reason;
+    EXPECT_NE(refused.errors.find(reason), std::string::npos) << refused.errors;
+  }
+}
+
+TEST_F(Teaching, TraceKeepsAUsersTextAsText) {
+  const Finished page = tool({"trace", "HQRP_unb", "-", "-o", "-"}, "</script>,<b>x\n1,2\n3,5\n");
+  EXPECT_EQ(page.exit_code, 0) << page.errors;
+  EXPECT_EQ(occurrences(page.output, "</script>"), 1U);
+  EXPECT_EQ(occurrences(page.output, "<li>&lt;b&gt;x</li>"), 1U);
+  EXPECT_EQ(occurrences(page.output, "src=") + occurrences(page.output, "http"), 0U);
+}
+
+// Presses the keys and buttons, and checks that each update's frames end in the recorded state.
+constexpr const char* kDriver = R"js(<script>
+const faults = [], press = key => dispatchEvent(new KeyboardEvent('keydown', {key}));
+const highlighted = () => [...byId('code').children].findIndex(item => item.ariaCurrent);
+const expect = (what, holds) => holds || faults.push(what);
+const seen = new Set([highlighted()]);
+let marks = 0;
+for (let frame = 1; frame < frameCount; ++frame) {
+  const before = highlighted();
+  frame % 2 ? press('ArrowRight') : byId('next').click();
+  expect('next', highlighted() !== before);
+  seen.add(highlighted());
+  marks += document.querySelectorAll('.swapped').length;
+}
+expect('every line', seen.size === lines.length);
+expect('swaps', (marks > 0) === recording.worksheet.startsWith('HQRP'));
+expect('end', byId('next').disabled && /Postcondition holds/.test(byId('residual').textContent));
+press('ArrowLeft');
+expect('back', highlighted() === 1);
+press('Home');
+press('ArrowDown');
+expect('iteration', byId('where').textContent.startsWith('Iteration 2'));
+states.slice(1).forEach((after, index) => {
+  const built = framesOf(index).at(-2).operands;
+  expect('A', String(built.A) === String(after.A) && String(built.columns) === String(after.columns));
+  const tail = rows => String(rows?.map(row => row.slice(after.done)));
+  expect('Y, v, W', ['Y', 'v', 'W'].every(name => tail(built[name]) === tail(after[name])));
+});
+parent.postMessage(faults.join() || 'passed', '*');
+</script>)js";
+
+TEST_F(Teaching, TraceStepsThroughEveryStatementInABrowser) {
+  if (run({"/usr/bin/env", "chromium", "--version"}).exit_code != 0) {
+    GTEST_SKIP() << "chromium is not on the PATH";
+  }
+  std::ofstream all(folder + "/all.html");
+  all << "<script>onmessage = event => document.body.append(`[${event.data}]`)</script><body>";
+  const Words names{"HQR_unb",  "HQR_blk", "HQRP_unb", "HQRP_unb_var3",
+                    "HQRP_blk", "paper",   "tuned"};
+  for (const std::string& name : names) {
+    for (const std::string rows : {"4", "7"}) {
+      std::ofstream(folder + "/" += name + rows + ".html")
+          << tool({"trace", name, "-m", rows, "-n", "6", "-o", "-"}).output << kDriver;
+      all << "<iframe src='" << name << rows << ".html'></iframe>";
+    }
+  }
+  all.close();
+  Words browser{"/usr/bin/env",
+                "chromium",
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--user-data-dir=" + folder + "/profile",
+                "--virtual-time-budget=5000",
+                "--dump-dom",
+                "file://" + folder + "/all.html"};
+  if (geteuid() == 0) browser.emplace_back("--no-sandbox");  // it refuses to start otherwise
+  const Finished shown = run(browser);
+  EXPECT_EQ(occurrences(shown.output, "[passed]"), 2 * names.size()) << shown.output;
+}
+
+TEST_F(Teaching, QualityWritesATableAndPlotsForEachTestMatrix) {
+  const Finished finished = tool({"quality", "-n", "60", "-o", folder, "--selector", "lu"});
+  EXPECT_EQ(finished.exit_code, 0) << finished.errors;
+  for (const std::string name : {"fast-decay", "s-shaped", "single-layer", "kahan"}) {
+    const std::string table = content_of(name + ".csv");
+    EXPECT_EQ(occurrences(table, "\n"), 61U);
+    for (const std::string method : {"svd", "classical", "basic", "paper", "tuned", "custom"}) {
+      EXPECT_EQ(occurrences(table, method + "_frobenius"), 1U);
+    }
+    EXPECT_EQ(occurrences(content_of(name + ".svg"), "<polyline"), 3U * 6 + 3 * 5);
+  }
+}
+
+TEST_F(Teaching, QualityReadsAUsersMatrix) {
+  const Finished finished = tool({"quality", "-", "-o", folder}, "0,4\n3,0\n0,0\n");
+  EXPECT_EQ(finished.exit_code, 0) << finished.errors;
+  EXPECT_TRUE(content_of("quality.csv")
+                  .ends_with("\n0,4,5,4,4,5,4,4,5,4,4,5,4,4,5,4\n"
+                             "1,3,3,3,3,3,3,3,3,3,3,3,3,3,3,3\n"));
+}
+
+TEST(AlgorithmChoice, EachNameRunsTheStepItStandsFor) {
+  const Matrix input = gaussian_matrix(FLA_DOUBLE, 40, 30, 1);
+  const auto expect_same = [&](std::vector<const char*> words, const auto& change) {
+    cli::CommandLine line("test", "");
+    cli::Command command = line.root();
+    cli::AlgorithmChoice choice;
+    choice.add_options(command);
+    words.insert(words.begin(), {"test", "--algorithm", "paper", "-b", "7"});
+    ASSERT_EQ(line.run(words.size(), words.data()), 0);
+    const Matrix by_name = Matrix::copy_of(input), direct = Matrix::copy_of(input);
+    choice.factor(by_name, choice.create_T(input), Matrix(FLA_INT, 30, 1), {});
+    Control control = Control::paper();
+    change(control);
+    factor(direct, Matrix(FLA_DOUBLE, 7, 30), Matrix(FLA_INT, 30, 1), control);
+    EXPECT_TRUE(same_bits(by_name, direct)) << words.back();
+  };
+  expect_same({"--sketch", "tuned"}, [](Control& c) { c.sketch = steps::sketch_tuned; });
+  expect_same({"--selector", "lu"}, [](Control& c) { c.determine_pivots = steps::select_lu; });
+  expect_same({"--panel", "unpivoted"},
+              [](Control& c) { c.factor_panel = steps::panel_unpivoted; });
+  expect_same({"--update", "tuned"}, [](Control& c) { c.update = steps::update_tuned; });
+  expect_same({"--downdate", "fresh"}, [](Control& c) { c.downdate = steps::downdate_fresh; });
+  expect_same({"-p", "1"}, [](Control& c) { c.oversampling = 1; });
+  expect_same({"--seed", "9"}, [](Control& c) { c.seed = 9; });
+}
+
+}  // namespace
+}  // namespace hqrrp::test
