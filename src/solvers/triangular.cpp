@@ -63,9 +63,13 @@ double balancing_scale(const FLA_Obj& R, double longest_column) {
     const auto longest = static_cast<Real<S>>(longest_column);
     Real<S> least = longest;
     for (dim_t j = 0; j < min_m_n(R); ++j) least = std::min(least, std::abs(view<S>(R)(j, j)));
-    if (engine::is_safe_square(longest * longest) && engine::is_safe_square(least * least))
+    if (engine::is_safe_square(longest * longest) && engine::is_safe_square(least * least)) {
       return 1;
-    return engine::normalizing_scale(std::sqrt(longest) * std::sqrt(least));
+    }
+    // A row of R may be 2^16 times as long as the longest column, and a reflector needs headroom.
+    const double most = std::ldexp(double{engine::normalizing_scale(longest)},
+                                   std::numeric_limits<Real<S>>::max_exponent - 24);
+    return std::min<double>(most, engine::normalizing_scale(std::sqrt(longest) * std::sqrt(least)));
   });
 }
 

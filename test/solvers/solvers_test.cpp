@@ -1,12 +1,12 @@
 #include <gtest/gtest.h>
 
 #include <fstream>
-#include <numeric>
 #include <sstream>
 #include <thread>
 
 #include "solvers/gelsy.hpp"
 #include "solvers/rank.hpp"
+#include "support/failing_allocations.hpp"
 #include "support/judge.hpp"
 
 namespace hqrrp::test {
@@ -305,6 +305,15 @@ TEST_P(Solvers, ColumnsOfVeryDifferentScalesAreSolvedAtToleranceZero) {
   EXPECT_EQ(qr.dependent_columns(), Columns{0});
 }
 
+TEST_P(Solvers, ANullSpaceIsFoundBetweenBothEndsOfTheRange) {
+  const double big = std::ldexp(1.5, is_single(type) ? 127 : 1023);
+  const double small = std::ldexp(1, is_single(type) ? -126 : -1022);
+  const PivotedQR qr(rows({{big, 0, big}, {0, small, 0}}));
+  const Matrix N = qr.null_space({.tolerance = 0});
+  ASSERT_EQ(N.cols(), 1U);
+  EXPECT_NEAR(std::abs(get(N, 0, 0) - get(N, 2, 0)), std::sqrt(2), 20 * u);
+}
+
 TEST_P(Solvers, CCallsTakeAnyLayout) {
   const Matrix A = of_rank(type, 40, 30, 20);
   const Matrix B = gaussian_matrix(type, 40, 3, 1);
@@ -389,6 +398,25 @@ TEST_P(Solvers, AFailureWritesNothing) {
   EXPECT_EQ(code_of([&] { PivotedQR(A).rank({.tolerance = std::nan("")}); }), FLA_HQRRP_BAD_OPTION);
 }
 
+TEST(SolverMemory, EveryFailedAllocationLeavesXUntouched) {
+  const Matrix A = of_rank(FLA_DOUBLE, 200, 180, 100);
+  const Matrix B = gaussian_matrix(FLA_DOUBLE, 200, 2, 1);
+  const Matrix expected = by_gelsy(A, B, 1e-4);
+  const Matrix X(FLA_DOUBLE, 180, 2);
+  long successes = 0;
+  const auto attempt = [&] {
+    const FailingAllocations failing(successes, 1000);
+    return FLA_HQRRP_lstsq(FLA_HQRRP_MINIMUM_NORM, A, B, X, nullptr, nullptr, nullptr);
+  };
+  for (FLA_Error code = attempt(); code != FLA_SUCCESS; code = attempt()) {
+    ASSERT_EQ(code, FLA_HQRRP_OUT_OF_MEMORY);
+    ASSERT_EQ(frobenius(X), 0) << "after " << successes << " allocations";
+    ++successes;
+  }
+  EXPECT_GT(successes, 10);
+  EXPECT_LT(distance(X, expected), 1e-13 * frobenius(expected));
+}
+
 TEST(SolverThreads, ShareOneFactorization) {
   const Matrix A = of_rank(FLA_DOUBLE, 200, 180, 150);
   const Matrix B = gaussian_matrix(FLA_DOUBLE, 200, 2, 1);
@@ -452,8 +480,10 @@ TEST(Nist, IsAsAccurateAsGelsy) {
       const PivotedQR qr(set.A, on_path(randomized));
       const double error =
           set.worst_error(qr.solve(set.b, Solution::minimum_norm, {.tolerance = 0}));
-      std::printf("%s%s: %.1e, gelsy %.1e\n", name, randomized ? ", randomized" : "", error,
-                  set.worst_error(by_gelsy(set.A, set.b, 0)));
+      if (!randomized) {
+        const double peer = set.worst_error(by_gelsy(set.A, set.b, 0));
+        RecordProperty(name, (::testing::Message() << error << ", gelsy " << peer).GetString());
+      }
       EXPECT_LT(error, 10 * of_gelsy) << name;
       EXPECT_EQ(qr.rank({.tolerance = 0}), set.x.size());
       EXPECT_EQ(qr.dependent_columns().empty(), name != std::string("Filip.dat"));
