@@ -24,6 +24,11 @@ std::string check_count(std::string& text) {
   return fits ? "" : "'" + text + "' is too large";
 }
 
+// CLI11 would take the empty text of an unset shell variable for an option that was not given.
+std::string check_not_empty(const std::string& text) {
+  return text.empty() ? "the value is empty" : "";
+}
+
 }  // namespace
 
 Option& Option::required() {
@@ -60,6 +65,7 @@ void Command::flag(const std::string& names, bool& value, const std::string& hel
 template <class Value>
 Option Command::option(const std::string& names, Value& value, const std::string& help) {
   CLI::Option* option = app_->add_option(names, value, help);
+  option->check(CLI::Validator(check_not_empty, ""));
   if constexpr (std::is_same_v<Value, unsigned long> ||
                 std::is_same_v<Value, std::optional<unsigned long>>) {
     option->transform(CLI::Validator(check_count, ""));

@@ -61,7 +61,6 @@ void Outputs::check(const std::vector<std::string>& inputs) const {
   }
   for (const auto& [option, file] : files_) {
     if (!file.path) continue;
-    if (file.path->empty()) throw UsageError(option + " needs the name of a file");
     if (file.kind == Kind::matrix) check_matrix_extension(*file.path);
     const auto [holder, fresh] = taken.emplace(writable_identity(*file.path), option);
     if (!fresh && file.path != "/dev/null") {

@@ -6,6 +6,7 @@
 #include "cli/command_line.hpp"
 #include "cli/commands/matrices.hpp"
 #include "cli/files/number.hpp"
+#include "cli/files/text.hpp"
 #include "engine/elementwise.hpp"
 #include "steps/objects.hpp"
 
@@ -55,14 +56,25 @@ std::string advice_on_names(const MatrixData& data) {
   return advice + (data.cols > most_shown ? ", ..." : "");
 }
 
-dim_t find_target(const MatrixData& data, const std::string& target) {
-  std::vector<std::size_t> matches;  // the file's own numbers
+// By the file's own numbers.
+std::vector<std::size_t> columns_named(const MatrixData& data, const std::string& target,
+                                       bool any_case) {
+  const auto matches = [&](const std::string& name) {
+    return any_case ? lower_case(name) == lower_case(target) : name == target;
+  };
+  std::vector<std::size_t> numbers;
   for (std::size_t j = 0; j < data.column_names.size(); ++j) {
-    if (data.column_names[j] == target) matches.push_back(data.file_column(j));
+    if (matches(data.column_names[j])) numbers.push_back(data.file_column(j));
   }
   for (const OmittedColumn& column : data.omitted_columns) {
-    if (column.name == target) matches.push_back(column.file_column);
+    if (matches(column.name)) numbers.push_back(column.file_column);
   }
+  return numbers;
+}
+
+dim_t find_target(const MatrixData& data, const std::string& target) {
+  std::vector<std::size_t> matches = columns_named(data, target, false);
+  if (matches.empty()) matches = columns_named(data, target, true);
   const std::string subject = "--target '" + target + "' ";
   if (matches.size() > 1) {
     throw UsageError(subject + "names both column " + std::to_string(matches[0]) + " and column " +

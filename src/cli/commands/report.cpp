@@ -88,7 +88,7 @@ void Report::columns(const std::string& key, const std::vector<dim_t>& columns,
                      const std::vector<std::string>& labels, std::size_t most_shown) {
   const std::vector<std::string> names = pick_names(labels, columns);
   field(key, counted_from_one(columns));
-  field(key + "_names", names);
+  field(key.substr(0, key.size() - (key.ends_with('s') ? 1 : 0)) + "_names", names);
 
   const bool numbered = are_numbered(labels);
   const std::size_t shown = std::min(most_shown, names.size());

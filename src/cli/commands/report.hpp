@@ -27,8 +27,8 @@ class Report {
   void matrix(const FLA_Obj& A);
   /// The rank, and the tolerance behind it.
   void rank(dim_t rank, double tolerance);
-  /// Columns counted from 0, as the fields KEY and KEY_names, and as a line that shows at most
-  /// `most_shown` of them.
+  /// Columns counted from 0, as two fields such as "pivots" and "pivot_names", and as a line that
+  /// shows at most `most_shown` of them.
   void columns(const std::string& key, const std::vector<dim_t>& columns,
                const std::vector<std::string>& labels, std::size_t most_shown = SIZE_MAX);
   /// The kernel, the threads and the time.

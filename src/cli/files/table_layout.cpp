@@ -175,7 +175,7 @@ class Detector {
       const bool is_prose = above.text.find(", ") != std::string_view::npos &&
                             record.text.find(", ") == std::string_view::npos;
       if (above.line + 1 == record.line && is_row(above) && !is_prose &&
-          tally(above).texts == tally(record).texts) {
+          tally(above).texts >= tally(record).texts) {
         source_.fail(record.line,
                      "a second row of text where numbers should start; if it is the "
                      "header, give --skip " +

@@ -136,7 +136,7 @@ TEST_F(Commands, EmptyAndZeroMatricesHaveRankZero) {
 }
 
 TEST_F(Commands, LstsqFitsATargetByNameOrNumber) {
-  for (const char* target : {"y", "3"}) {
+  for (const char* target : {"y", "Y", "3"}) {
     const std::string json = json_of({"lstsq", "-", "--target", target, "--intercept"}, kTable);
     EXPECT_EQ(numbers(json, "rank"), Doubles{3});
     expect_near(numbers(json, "x"), {1, 1.0 / 3, 4.0 / 3, 5.0 / 3});
@@ -177,7 +177,7 @@ TEST_F(Commands, AColumnDroppedForItsScaleGetsANotice) {
 TEST_F(Commands, IdChoosesColumns) {
   for (const Names& cut : {Names{"--rank", "1"}, Names{"--rank", "9"}, Names{"--tol", "1e-9"}}) {
     const std::string json = json_of({"id", "-", cut[0], cut[1]}, "a b c\n2 -8 4\n");
-    expect_part(json, R"("columns":[2],"columns_names":["b"],"dropped":[1,3])");
+    expect_part(json, R"("columns":[2],"column_names":["b"],"dropped":[1,3])");
     EXPECT_EQ(numbers(json, "x"), (Doubles{-0.25, 1, -0.5}));
   }
   const Names files{path("c.csv"), path("x.csv")};
@@ -216,12 +216,14 @@ TEST_F(Commands, MistakesAreRefusedWithTheirCause) {
                  "both column 1 and column 3");
   expect_refusal({"lstsq", "-", "--target", "a"}, "a,b,a\nx,2,3\n", kBadUsage, "names both");
   expect_refusal({"lstsq", "-", "--target", "town"}, kTable, kBadUsage, "not a column of numbers");
-  expect_refusal({"lstsq", "-", "--target", "Y"}, kTable, kBadUsage, "'a', 'y', 'b', 'sum'");
+  expect_refusal({"lstsq", "-", "--target", "z"}, kTable, kBadUsage, "'a', 'y', 'b', 'sum'");
   expect_refusal({"lstsq", "-"}, "", kBadUsage, "--target");
   expect_refusal({"lstsq", "-", "-"}, "", kBadUsage, "only one file");
   expect_refusal({"lstsq", "-", "--target", "2"}, "1e-300 1e300\n", kFailure, "overflows");
   expect_refusal({"id", "-"}, "", kBadUsage, "--rank K or --tol T");
   expect_refusal({"factor", "-", "--tol", "-1"}, "", kBadUsage, "--tol");
+  expect_refusal({"factor", "-", "--tol", ""}, "", kBadUsage, "--tol: the value is empty");
+  expect_refusal({"factor", "-", "--q", ""}, "", kBadUsage, "--q: the value is empty");
   expect_refusal({"factor", "-", "--tol", "nan"}, "", kBadUsage, "--tol");
   expect_refusal({"factor", "-", "--rank", "-1"}, "", kBadUsage, "--rank");
   expect_refusal({"factor", "-", "--header", "--no-header"}, "", kBadUsage, "not both");

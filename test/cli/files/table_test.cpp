@@ -79,6 +79,7 @@ TEST(Table, ReadsOneColumn) {
   EXPECT_EQ(parse("body mass\n1.5\n2\n").column_names, Names{"body mass"});
   expect_notice(parse("y\n1.5\n\n2\n"), "without a value");
   expect_error("y\n1.5x\n2\n3\n", "line 2: a second row of text");
+  expect_error("size,cost\n-,EUR\n1,2\n3,4\n", "line 2: a second row of text");
   expect_error("y\n1\n\"\"\n3\n", "line 3: column 1 (\"y\"): the cell is empty");
 }
 
