@@ -7,7 +7,7 @@
 
 namespace {
 
-constexpr dim_t kRows = 3000, kCols = 2400, kRank = 2000;
+constexpr dim_t kRows = 2500, kCols = 2100, kRank = 1750;
 
 // Random columns, but every sixth is a mix of the five before it.
 hqrrp::Matrix rank_deficient_matrix() {
