@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <hqrrp.hpp>
 
-int main() {
+int main() try {
   // The third column is the sum of the first two. Any strides will do: these are by rows.
   double entries[4][3] = {{1, 0, 1}, {2, 1, 3}, {3, 0, 3}, {4, 2, 6}};
   const hqrrp::Matrix A = hqrrp::Matrix::over(FLA_DOUBLE, 4, 3, entries, 3, 1);
@@ -18,4 +18,7 @@ int main() {
     std::printf("column %lu depends on the others\n", column);
   }
   return qr.rank() == 2 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <hqrrp.hpp>
 
-int main() {
+int main() try {
   const char* names[] = {"intercept", "group a", "group b"};
   double design[4][3] = {{1, 1, 0}, {1, 1, 0}, {1, 0, 1}, {1, 0, 1}};
   double observed[4] = {9, 11, 15, 17};
@@ -26,4 +26,7 @@ int main() {
   std::printf("dropped: %s\n", names[qr.dependent_columns().at(0)]);
   const double mean_of_a = basic.at<double>(0) + basic.at<double>(1);
   return std::abs(mean_of_a - 10) < 1e-13 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <hqrrp.hpp>
 
-int main() {
+int main() try {
   const dim_t n = 500;
   hqrrp::Matrix A(FLA_DOUBLE, n, n);
   for (dim_t j = 0; j < n; ++j) {
@@ -20,4 +20,7 @@ int main() {
                 product->error.relative_norm);
   }
   return fine.Q.cols() < 30 && fine.error.relative_norm < 1e-9 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

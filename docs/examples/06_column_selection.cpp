@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <hqrrp.hpp>
 
-int main() {
+int main() try {
   const dim_t times = 100, sensors = 200;
   hqrrp::Matrix A(FLA_DOUBLE, times, sensors);
   for (dim_t j = 0; j < sensors; ++j) {
@@ -26,4 +26,7 @@ int main() {
   const double reading = A.at<double>(time, sensor);
   std::printf("\nsensor %lu reads %.9f; the chosen ones give %.9f\n", sensor, reading, estimate);
   return std::abs(estimate - reading) < 1e-6 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

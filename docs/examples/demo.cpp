@@ -63,7 +63,7 @@ Outcome show(const char* name, const hqrrp::Matrix& A, const hqrrp::Options& opt
 
 }  // namespace
 
-int main() {
+int main() try {
   std::printf("A P = Q R for a %lu x %lu matrix of rank %lu, on BLIS's %s kernel\n\n", kRows, kCols,
               kRank, FLA_HQRRP_kernel());
   const hqrrp::Matrix A = rank_deficient_matrix();
@@ -76,4 +76,7 @@ int main() {
   std::printf("\nClassical pivoting took %.1f times as long.\n",
               classical.seconds / randomized.seconds);
   return randomized.right && classical.right ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

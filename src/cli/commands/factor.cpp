@@ -6,6 +6,7 @@
 #include "cli/commands/factoring.hpp"
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/outputs.hpp"
+#include "cli/file_title.hpp"
 #include "cli/files/output_file.hpp"
 #include "cli/files/write_matrix.hpp"
 #include "cli/input_options.hpp"
@@ -82,8 +83,7 @@ std::string diagonal_plot(const std::string& file, const Factors& factors, doubl
     diagonal.points.push_back({j + 1.0, std::abs(value_at(factors.A, j, j))});
   }
   const Series limit{"tolerance", {{1, threshold}, {1.0 * factors.steps(), threshold}}};
-  const std::string title = file == "-" ? "standard input" : file.substr(file.rfind('/') + 1);
-  return render_svg({{title, {"k"}, {"|R(k, k)|", true}, {diagonal, limit}}}, 1);
+  return render_svg({{file_title(file), {"k"}, {"|R(k, k)|", true}, {diagonal, limit}}}, 1);
 }
 
 void write_files(const Request& request, const MatrixData& data, const Factors& factors,
