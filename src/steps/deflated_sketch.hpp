@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "steps/objects.hpp"
+#include "steps/trailing_matrix.hpp"
 
 namespace hqrrp {
 
@@ -24,7 +24,7 @@ struct Deflation {
 /// out. The projection is applied to G, so A stays as it is. The known columns may be
 /// exchanged for better ones.
 template <class T>
-Deflation choose_from_deflated_sketch(const View<T>& A, Index oversampling, std::uint64_t seed,
-                                      const View<int>& chosen, Index known);
+Deflation choose_from_deflated_sketch(const TrailingMatrix<T>& A, Index oversampling,
+                                      std::uint64_t seed, const View<int>& chosen, Index known);
 
 }  // namespace hqrrp

@@ -1,4 +1,6 @@
 // Ways to turn a sketch of A into a sketch of what one block step has left of it.
+#include "steps/downdate.hpp"
+
 #include <hqrrp/steps.hpp>
 
 #include "engine/norms.hpp"
@@ -10,8 +12,10 @@
 namespace hqrrp {
 namespace {
 
-// Y2 := Y2 - Y1 R11^-1 R12, and the same for the noise. R is the block's rows of the factor.
-// Returns false, with Y spoilt, if R11 is too near singular.
+FLA_Obj columns_from(const FLA_Obj& A, dim_t j) { return block_of(A, 0, j, m(A), n(A) - j); }
+
+}  // namespace
+
 template <class T>
 bool downdate_through_R(View<T> R, const View<T>& Y, const View<T>& noise) {
   // Rows of zeros, which end the block once nothing is left of the matrix, take no part.
@@ -44,10 +48,6 @@ bool downdate_through_R(View<T> R, const View<T>& Y, const View<T>& noise) {
   return true;
 }
 
-FLA_Obj columns_from(const FLA_Obj& A, dim_t j) { return block_of(A, 0, j, m(A), n(A) - j); }
-
-}  // namespace
-
 void steps::downdate_paper(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState&) {
   const dim_t b = n(T);
   with_scalar_of(A, [&]<class S>() {
@@ -69,5 +69,8 @@ void steps::downdate_fresh(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchSta
   const dim_t b = n(T);
   state.draw(trailing_of(A, b), columns_from(G, b), columns_from(Y, b));
 }
+
+#define INSTANTIATE(T) template bool downdate_through_R(View<T>, const View<T>&, const View<T>&);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace hqrrp
