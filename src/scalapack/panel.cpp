@@ -1,0 +1,220 @@
+// As on one machine, the pivoted Cholesky factor of the Gram matrix orders the columns, in stages
+// that each take as many as it can be trusted for. ScaLAPACK then factors those without pivoting.
+#include "scalapack/panel.hpp"
+
+#include <numeric>
+
+#include "engine/elementwise.hpp"
+#include "engine/gemm.hpp"
+#include "engine/norms.hpp"
+#include "scalapack/columns.hpp"
+#include "scalapack/routines.hpp"
+#include "steps/gram_cholesky.hpp"
+#include "steps/panel_tuned.hpp"
+
+namespace hqrrp::scalapack {
+namespace {
+
+// The rows of a strip's array: those before A's first in its block, then A's. One more keeps
+// PBLAS from taking a column of a one-row array for a row.
+Axis rows_of_strip(const Axis& rows) {
+  return {
+      0,      rows.start % rows.block + rows.length + 1, rows.block, rows.owner(0), rows.processes,
+      rows.me};
+}
+
+template <class T>
+Distributed<T> describe_strip(const Distributed<T>& A, const View<T>& storage, Index width,
+                              int process_column) {
+  const Axis rows = rows_of_strip(A.rows);
+  Descriptor descriptor = A.descriptor;
+  descriptor.m = rows.length;
+  descriptor.n = descriptor.column_block = width;
+  descriptor.first_row = rows.first;
+  descriptor.first_column = process_column;
+  descriptor.stride = storage.cs;
+  return Distributed<T>(A.grid, storage.data, descriptor)
+      .block(A.rows.start % rows.block, 0, A.m(), width);
+}
+
+// A view's size and place, as Fortran wants them.
+struct Extent {
+  template <class T>
+  explicit Extent(const Distributed<T>& A)
+      : m(A.m()), n(A.n()), i(A.rows.start + 1), j(A.columns.start + 1) {}
+  int m, n, i, j;
+};
+
+template <class T>
+void factor_unpivoted(const Distributed<T>& A, T* tau) {
+  const Extent a(A);
+  const Scratch<T> work(A.descriptor.stride + A.descriptor.n + 1);
+  const int length = work.m;
+  int info = 0;  // the routine aborts rather than set it
+  for_type<T>(psgeqr2_, pdgeqr2_, pcgeqr2_, pzgeqr2_)(
+      &a.m, &a.n, A.array, &a.i, &a.j, A.descriptor.entries(), tau, work.data, &length, &info);
+}
+
+// The scales bring the longest local piece of each column near 1, so that no square leaves the
+// range.
+template <class T>
+void form_scaled_gram(const Distributed<T>& X, const View<T>& gram, const View<Real<T>>& scales,
+                      int row) {
+  const View<T> mine = X.local();
+  const Scratch<double> longest(mine.n);
+  for (Index j = 0; j < mine.n; ++j) longest[j] = engine::norm(mine.col(j));
+  X.grid.keep_largest(Scope::column, longest);
+  for (Index j = 0; j < mine.n; ++j) scales[j] = engine::normalizing_scale<Real<T>>(longest[j]);
+
+  constexpr Index rows_in_cache = 192;
+  const Scratch<T> tiles(rows_in_cache, mine.n);
+  engine::fill(T(0), gram);
+  for (Index i = 0; i < mine.m; i += rows_in_cache) {
+    const View<T> tile = tiles.rows(0, std::min(rows_in_cache, mine.m - i));
+    for (Index j = 0; j < mine.n; ++j)
+      engine::kernels<T>().scale(T(scales[j]), &mine(i, j), &tile(0, j), tile.m);
+    engine::add_gram(tile, gram);
+  }
+  X.grid.sum_into_row(gram, row);
+}
+
+// How many of R's leading columns one stage could have taken, going by its diagonal.
+template <class T>
+Index before_steep_fall(const View<T>& R) {
+  const Real<T> least = std::sqrt(std::sqrt(engine::roundoff<T>)) * std::abs(R(0, 0));
+  Index count = 1;
+  while (count < R.n && std::abs(R(count, count)) >= least) ++count;
+  return count;
+}
+
+}  // namespace
+
+template <class T>
+Strip<T>::Strip(const Distributed<T>& A, Index width, int process_column)
+    : Scratch<T>(std::max<Index>(1, rows_of_strip(A.rows).held()), width),
+      matrix(describe_strip<T>(A, *this, width, process_column)) {}
+
+template <class T>
+Panel<T>::Panel(const Distributed<T>& A, const View<int>& columns, Index top)
+    : strip_(A, columns.m, A.columns.owner(0)),
+      active_(strip_.matrix.trailing(top, 0)),
+      in_order_(columns.m),
+      tau_(columns.m),
+      triangle_(columns.m * columns.m) {
+  std::iota(in_order_.begin(), in_order_.end(), 0);
+  copy_columns(A, columns, strip_.matrix, in_order_);
+}
+
+// Brings the next pivots to the front of the columns from `done` on, and returns how many.
+template <class T>
+Index Panel<T>::order_next_columns(Index done, const View<int>& swaps) const {
+  const Distributed<T> X = active_.trailing(done, done);
+  const Grid& grid = X.grid;
+  const Process decider{0, process_column()};
+  Index count = X.n();
+  engine::fill(0, swaps);
+  if (count == 1) return count;
+
+  if (grid.me.column == decider.column) {
+    const Scratch<T> gram(X.n(), X.n());
+    const Scratch<Real<T>> scales(X.n());
+    const Scratch<T> C_transposed(X.n(), X.n());
+    form_scaled_gram(X, gram, scales, decider.row);
+    if (grid.me == decider) {
+      const Index trusted = pivoted_cholesky(gram, scales, C_transposed.transposed(), swaps).count;
+      if (trusted > 0) count = trusted;  // or else X is zero, and in order
+    }
+  }
+  grid.announce(swaps, std::as_writable_bytes(std::span(&count, 1)), decider);
+  if (grid.me.column == decider.column) {
+    engine::swap_columns(swaps.rows(0, count), strip_.matrix.trailing(0, done).local());
+  }
+  return count;
+}
+
+template <class T>
+void Panel<T>::factor(const View<int>& swaps) {
+  active_.grid.rows == 1 ? factor_on_one_process(swaps) : factor_in_stages(swaps);
+}
+
+// With nothing to send, the tuned panel is the faster. ScaLAPACK's triangle is the inverse of ours.
+template <class T>
+void Panel<T>::factor_on_one_process(const View<int>& swaps) {
+  const Process owner{0, process_column()};
+  if (active_.grid.me == owner) {
+    const Index b = active_.n();
+    const Scratch<T> ours(b, b);
+    factor_panel_by_cholesky(active_.local(), ours, swaps);
+    engine::swap_columns(swaps, strip_.matrix.local().rows(0, strip_.matrix.m() - active_.m()));
+    const View<T> inverse{triangle_.data, b, b, 1, b};
+    engine::set_identity(inverse);
+    engine::solve_right(engine::Triangle::upper, ours, inverse);
+    for (Index j = 0; j < b; ++j) tau_[j] = inverse(j, j);
+    steep_fall_ = before_steep_fall(active_.local());
+  }
+  active_.grid.announce(swaps, std::as_writable_bytes(std::span(&steep_fall_, 1)), owner);
+}
+
+template <class T>
+void Panel<T>::factor_in_stages(const View<int>& swaps) {
+  const Index b = active_.n();
+  for (Index done = 0; done < b;) {
+    const Index count = order_next_columns(done, swaps.rows_from(done));
+    factor_unpivoted(active_.block(done, done, active_.m() - done, count), tau_.data);
+    if (done + count < b) {
+      form_triangle(done, count);
+      reflect(Apply::adjoint_of_Q, done, count, active_.trailing(done, done + count));
+    }
+    if (done == 0) steep_fall_ = count;
+    done += count;
+  }
+  if (steep_fall_ == b) return form_triangle(0, b);
+  form_triangle(steep_fall_, b - steep_fall_);  // the first stage's is still there
+}
+
+template <class T>
+void Panel<T>::form_triangle(Index first, Index count) const {
+  const Extent v(active_.block(first, first, active_.m() - first, count));
+  const Scratch<T> work(count * count);
+  for_type<T>(pslarft_, pdlarft_, pclarft_, pzlarft_)(
+      "Forward", "Columnwise", &v.m, &v.n, active_.array, &v.i, &v.j, active_.descriptor.entries(),
+      tau_.data, triangle_at(first), work.data, 1, 1);
+}
+
+template <class T>
+void Panel<T>::reflect(Apply apply, Index first, Index count, const Distributed<T>& B) const {
+  const Extent v(active_.block(first, first, B.m(), count));
+  const Extent b(B);
+  const char* transposition = apply == Apply::Q       ? "No"
+                              : engine::is_complex<T> ? "Conjugate"
+                                                      : "Transpose";
+  const Scratch<T> work((B.rows.held() + B.columns.held() + 2) * count);
+  for_type<T>(pslarfb_, pdlarfb_, pclarfb_, pzlarfb_)(
+      "Left", transposition, "Forward", "Columnwise", &b.m, &b.n, &v.n, active_.array, &v.i, &v.j,
+      active_.descriptor.entries(), triangle_at(first), B.array, &b.i, &b.j, B.descriptor.entries(),
+      work.data, 1, 1, 1, 1);
+}
+
+template <class T>
+void Panel<T>::apply(Apply apply, const Distributed<T>& B) const {
+  const Index rest = active_.n() - steep_fall_;
+  if (apply == Apply::adjoint_of_Q) reflect(apply, 0, steep_fall_, B);
+  if (rest > 0) reflect(apply, steep_fall_, rest, B.trailing(steep_fall_, 0));
+  if (apply == Apply::Q) reflect(apply, 0, steep_fall_, B);
+}
+
+template <class T>
+void Panel<T>::store(const Distributed<T>& A, T* tau) const {
+  copy_columns(strip_.matrix, in_order_, A, in_order_);
+  A.grid.template broadcast<T>(Scope::row, tau_, {A.grid.me.row, process_column()});
+  A.block(0, 0, 0, tau_.m).columns.for_each_held([&](Index j, Index) {
+    tau[A.columns.position(j, A.columns.me)] = tau_[j];
+  });
+}
+
+#define INSTANTIATE(T)     \
+  template class Strip<T>; \
+  template class Panel<T>;
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp::scalapack

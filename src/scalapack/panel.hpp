@@ -1,0 +1,54 @@
+// A block's columns, brought together in one process column. ScaLAPACK's panel routines need them
+// there, and so our block size is free of the descriptor's.
+#pragma once
+
+#include "engine/scratch.hpp"
+#include "scalapack/distributed.hpp"
+#include "steps/block_reflector.hpp"
+
+namespace hqrrp::scalapack {
+
+/// A matrix in scratch, held by one process column, whose rows are dealt out as A's are.
+template <class T>
+class Strip : private Scratch<T> {
+ public:
+  Strip(const Distributed<T>& A, Index width, int process_column);
+  const Distributed<T> matrix;
+};
+
+/// Everyone makes each call.
+template <class T>
+class Panel {
+ public:
+  /// Copies the given columns of A. Their first `top` rows are finished, and only follow the swaps.
+  Panel(const Distributed<T>& A, const View<int>& columns, Index top);
+
+  /// Householder QR with pivoting. Everyone learns the swaps.
+  void factor(const View<int>& swaps);
+  /// B := Q B or Q^H B, where B's rows are dealt out as the panel's from `top` on.
+  void apply(Apply apply, const Distributed<T>& B) const;
+  /// Overwrites A's first columns by the panel, and their entries of tau, which is tied to A's
+  /// array.
+  void store(const Distributed<T>& A, T* tau) const;
+
+  int process_column() const { return strip_.matrix.columns.first; }
+
+ private:
+  void factor_on_one_process(const View<int>& swaps);
+  void factor_in_stages(const View<int>& swaps);
+  Index order_next_columns(Index done, const View<int>& swaps) const;
+  T* triangle_at(Index first) const { return triangle_.data + first * (active_.n() + 1); }
+  void form_triangle(Index first, Index count) const;
+  void reflect(Apply apply, Index first, Index count, const Distributed<T>& B) const;
+
+  const Strip<T> strip_;
+  const Distributed<T> active_;  // the rows from `top` on
+  const Scratch<int> in_order_;
+  const Scratch<T> tau_;
+  const Scratch<T> triangle_;
+  // The reflectors from here on are applied by themselves, once the earlier ones have shrunk B.
+  // Made of rounding errors, they can be nearly parallel, and would magnify the errors in U^H B.
+  Index steep_fall_ = 0;
+};
+
+}  // namespace hqrrp::scalapack

@@ -1,0 +1,14 @@
+# The distributed library. It reaches MPI only through BLACS, so it needs no MPI header or wrapper.
+DISTRIBUTED := $(BUILD)/lib/libhqrrp_scalapack.so
+DISTRIBUTED_OBJECTS := $(call objects_of,$(call sources_in,src/scalapack))
+SCALAPACK_LIBS ?= -lscalapack-openmpi
+
+ifneq ($(WITH_SCALAPACK),)
+SHARED_LIBRARIES += $(DISTRIBUTED)
+all: $(DISTRIBUTED)
+
+$(DISTRIBUTED): src/scalapack/exports.map $(DISTRIBUTED_OBJECTS) $(BUILD)/obj/hqrrp.o
+	$(call link_shared,$<,$(filter %.o,$^) $(SCALAPACK_LIBS))
+else
+NOT_CONFIGURED += src/scalapack/%
+endif

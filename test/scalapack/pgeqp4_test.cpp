@@ -1,0 +1,349 @@
+// Run as: mpirun -np ROWS*COLUMNS hqrrp_mpi_tests ROWS COLUMNS. No test leaves early on one rank,
+// which would leave the others waiting.
+#include <gtest/gtest.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+
+#include "engine/elementwise.hpp"
+#include "scalapack/block_cyclic.hpp"
+#include "support/families.hpp"
+#include "support/judge.hpp"
+
+using FormQRoutine = void(const int* m, const int* n, const int* k, void* A, const int* ia,
+                          const int* ja, const int* desca, void* tau, void* work, const int* lwork,
+                          int* info);
+extern "C" FormQRoutine psorgqr_, pdorgqr_, pcungqr_, pzungqr_;
+
+namespace hqrrp::test {
+namespace {
+
+const ProcessGrid* grid = nullptr;
+std::string last_complaint;
+
+constexpr Placement kPlain{16, 16};
+const std::vector<Placement> kPlacements{
+    kPlain,
+    {.row_block = 1, .column_block = 1, .first_row = 1, .first_column = 2},
+    {7, 5, /*above*/ 9, /*left*/ 13, /*below*/ 3, /*right*/ 4, 1, 1},
+    {3, 50, /*above*/ 2, /*left*/ 49, /*below*/ 0, /*right*/ 1},
+    // One process owns everything, and in a larger grid it is not the first.
+    {500, 500, /*above*/ 4, /*left*/ 500, /*below*/ 1, /*right*/ 0, 1, 0},
+};
+
+template <class T>
+Problem<T> scattered(FLA_Obj input, const Placement& placement) {
+  Problem<T> problem(*grid, m(input), n(input), placement);
+  problem.for_each([&](T& entry, int i, int j) { entry = view<T>(input)(i, j); });
+  return problem;
+}
+
+// Each entry is zero on all processes but one, so the sum is exact.
+void share(const Matrix& A) {
+  const View<Complex> entries = view<Complex>(A);
+  if (entries.empty()) return;
+  Cdgsum2d(grid->context, "All", " ", 2 * entries.m, entries.n,
+           reinterpret_cast<double*>(entries.data), 2 * entries.cs, -1, -1);
+}
+
+template <class T>
+Matrix gathered(Problem<T> problem) {
+  const Matrix whole(FLA_DOUBLE_COMPLEX, problem.m, problem.n);
+  problem.for_each([&](T entry, int i, int j) { view<Complex>(whole)(i, j) = entry; });
+  share(whole);
+  return converted(whole, datatype_of<T>());
+}
+
+// The first `count` entries of ipiv or tau. All process rows must agree, and write nothing else.
+template <class T, class Entry>
+std::vector<Complex> gathered(const Problem<T>& problem, const std::vector<Entry>& entries,
+                              int count) {
+  const Matrix by_row(FLA_DOUBLE_COMPLEX, count, grid->rows);
+  for (size_t local = 0; local < entries.size(); ++local) {
+    const int j = local < problem.columns.size() ? problem.columns[local] : -1;
+    if (j >= 0 && j < count) {
+      set(by_row, j, grid->row, Complex(entries[local]));
+    } else {
+      EXPECT_TRUE(entries[local] == Entry(problem.kUntouched));
+    }
+  }
+  share(by_row);
+  std::vector<Complex> whole(count);
+  for (int j = 0; j < count; ++j) {
+    whole[j] = get(by_row, j, 0);
+    EXPECT_TRUE(get(by_row, j, grid->row) == whole[j]);
+  }
+  return whole;
+}
+
+template <class T>
+bool margins_are_intact(Problem<T> problem) {
+  problem.for_each([&](T& entry, int, int) { entry = problem.kUntouched; });
+  return problem.a == std::vector<T>(problem.a.size(), T(problem.kUntouched));
+}
+
+template <class T>
+std::vector<dim_t> pivots_of(const Problem<T>& problem) {
+  std::vector<dim_t> columns;
+  for (const Complex pivot : gathered(problem, problem.ipiv, problem.n)) {
+    columns.push_back(static_cast<dim_t>(pivot.real() - problem.ja));
+  }
+  return columns;
+}
+
+// Factors the input, judges the result on the last process, and returns it.
+Matrix expect_factored(FLA_Obj input, const Placement& placement, double slack = 1) {
+  return with_scalar_of(input, [&]<class T>() {
+    Problem<T> problem = scattered<T>(input, placement);
+    EXPECT_EQ(problem.factor(), 0);
+    EXPECT_TRUE(margins_are_intact(problem));
+    Matrix A = gathered(problem);
+    const std::vector<Complex> tau = gathered(problem, problem.tau, min_m_n(input));
+    const std::vector<dim_t> columns = pivots_of(problem);
+    if (grid->is_last()) {
+      EXPECT_EQ(faults(input, A, tau, columns, slack), "");
+    }
+    return A;
+  });
+}
+
+void expect_good_pivots(FLA_Obj input, FLA_Obj R, double floor, double worst = 3) {
+  if (!grid->is_first()) return;
+  const Quality ratio = quality(R, Classical(input).R, floor);
+  EXPECT_LE(ratio.median, 1.1);
+  EXPECT_LE(ratio.worst, worst);
+  constexpr dim_t block_size = 32;  // of matrices as small as these
+  EXPECT_LE(largest_rise_within_blocks(R, block_size), 1 + 4 * std::sqrt(roundoff(datatype(R))));
+}
+
+TEST(Pgeqp4, FactorsAnyShapeInAnyPlacement) {
+  const std::vector<std::array<dim_t, 2>> shapes{{1, 1},   {1, 9},   {9, 1},   {2, 3},
+                                                 {33, 33}, {32, 70}, {97, 41}, {45, 101}};
+  size_t turn = 0;
+  for (const auto [rows, columns] : shapes) {
+    for (size_t place = 0; place < kPlacements.size(); ++place) {
+      SCOPED_TRACE("placement " + std::to_string(place));
+      expect_factored(gaussian_matrix(kDatatypes[turn++ % 4], rows, columns, place),
+                      kPlacements[place]);
+    }
+  }
+}
+
+TEST(Pgeqp4, FactorsAZeroMatrix) { expect_factored(Matrix(FLA_DOUBLE, 70, 80), kPlacements[2]); }
+
+TEST(Pgeqp4, ChoosesGoodPivotsInEachFamily) {
+  size_t turn = grid->rows + 2 * grid->columns;  // so that the grids try different combinations
+  for (const Family& family : families()) {
+    const FLA_Datatype other = std::array{FLA_FLOAT, FLA_COMPLEX, FLA_DOUBLE_COMPLEX}[turn % 3];
+    const Placement& placement = kPlacements[turn++ % kPlacements.size()];
+    for (const FLA_Datatype type : {FLA_DOUBLE, other}) {
+      SCOPED_TRACE(family.name + ", " + letter(type));
+      const double decades = !is_single(type) ? 610 : family.name == "scaled_columns" ? 70 : 34;
+      const Matrix input = with_phases(family.make(200, 1, decades), type);
+      const bool equal_terms = family.name == "all_ones" || family.name == "kahan";
+      const Matrix R = expect_factored(input, placement, equal_terms ? kEqualTermsSlack : 1);
+      expect_good_pivots(input, R, family.graded ? 0 : 100 * roundoff(type),
+                         family.name == "a_decade_per_row" ? 10 : 3);
+    }
+  }
+}
+
+TEST(Pgeqp4, DoesNotMagnifyTheErrorsInSumsOfEqualTerms) {
+  const Matrix ones = family("all_ones").make(400, 1, 0);
+  for (const FLA_Datatype type : {FLA_FLOAT, FLA_DOUBLE}) {
+    expect_factored(converted(submatrix(ones, 0, 0, 400, 70), type), kPlain, 2);
+  }
+}
+
+TEST(Pgeqp4, ChoosesGoodPivotsInTallAndWideMatrices) {
+  const Matrix square = family("graded_rows").make(200, 2, 30);
+  for (const FLA_Obj part : {submatrix(square, 0, 0, 200, 90), submatrix(square, 0, 0, 90, 200)}) {
+    expect_good_pivots(part, expect_factored(part, kPlacements[2]), 0);
+  }
+}
+
+TEST(Pgeqp4, ReachesBothEndsOfTheExponentRange) {
+  for (const FLA_Datatype type : kDatatypes) {
+    const double largest = is_single(type) ? FLT_MAX : DBL_MAX;
+    for (const double scale : {largest / 16, 256 / largest}) {
+      const Matrix input = gaussian_matrix(type, 40, 50, 1);
+      for (dim_t j = 0; j < 50; ++j) {
+        for (dim_t i = 0; i < 40; ++i) set(input, i, j, scale * get(input, i, j));
+      }
+      expect_factored(input, kPlacements[2]);
+    }
+  }
+}
+
+template <class T>
+void expect_usable_by_scalapack() {
+  const Matrix input = gaussian_matrix(datatype_of<T>(), 60, 45, 3);
+  const double tolerance = 100 * roundoff(datatype_of<T>());
+  Problem<T> p = scattered<T>(input, kPlacements[2]);
+  EXPECT_EQ(p.factor(), 0);
+  const std::vector<dim_t> columns = pivots_of(p);
+  const Matrix QR = gathered(p.multiplied_out());
+  for (dim_t j = 0; j < columns.size(); ++j) {
+    EXPECT_LE(
+        largest_difference(submatrix(QR, 0, j, 60, 1), submatrix(input, 0, columns[j], 60, 1)),
+        tolerance);
+  }
+
+  const Matrix R = Matrix::copy_of(submatrix(gathered(p), 0, 0, 45, 45));
+  engine::keep_upper(view<T>(R));
+  p.with_workspace([&](T* work, int lwork, int* info) {
+    for_type<T>(psorgqr_, pdorgqr_, pcungqr_, pzungqr_)(&p.m, &p.n, &p.n, p.a.data(), &p.ia, &p.ja,
+                                                        p.desca.data(), p.tau.data(), work, &lwork,
+                                                        info);
+  });
+  EXPECT_LE(largest_difference(product(gathered(p), R), QR), tolerance);
+}
+
+TEST(Pgeqp4, LeavesAQThatScalapackCanApplyAndForm) {
+  for (const FLA_Datatype type : kDatatypes) {
+    with_scalar_of(Matrix(type, 1, 1), []<class T>() { expect_usable_by_scalapack<T>(); });
+  }
+}
+
+TEST(Pgeqp4, NumbersItsPivotsAsPgeqpfDoes) {
+  const Matrix input(FLA_DOUBLE, 50, 50);
+  for (dim_t j = 0; j < 50; ++j) set(input, j, j, std::pow(10.0, j * 7 % 50));
+  Problem<double> ours = scattered<double>(input, {4, 4, /*above*/ 6, /*left*/ 6});
+  Problem<double> theirs = ours;
+  EXPECT_EQ(ours.factor(), 0);
+  EXPECT_EQ(theirs.factor(Routine::geqpf), 0);
+  EXPECT_EQ(ours.ipiv, theirs.ipiv);
+}
+
+TEST(Pgeqp4, GivesTheSameBitsEachTime) {
+  Problem<double> first = scattered<double>(gaussian_matrix(FLA_DOUBLE, 70, 70, 1), kPlain);
+  Problem<double> second = first;
+  EXPECT_EQ(first.factor() + second.factor(), 0);
+  EXPECT_TRUE(first.a == second.a && first.ipiv == second.ipiv);
+}
+
+TEST(Pgeqp4, AsksForPgeqpfsWorkspace) {
+  for (const Placement& placement : kPlacements) {
+    Problem<float> real(*grid, 83, 61, placement);
+    EXPECT_EQ(real.query(Routine::geqp4), real.query(Routine::geqpf));
+    Problem<Complex> complex(*grid, 83, 61, placement);
+    EXPECT_EQ(complex.query(Routine::geqp4), complex.query(Routine::geqpf));
+  }
+}
+
+using Call = Problem<Complex>;
+using Lengths = std::array<int, 2>;
+
+// After `spoil`, the call must give this info on every process, and write nothing.
+void expect_info(int info, const std::function<void(Call&, Lengths&)>& spoil) {
+  Call call = scattered<Complex>(gaussian_matrix(FLA_DOUBLE_COMPLEX, 40, 50, 1), kPlacements[2]);
+  Lengths lengths = call.query(Routine::geqp4);
+  spoil(call, lengths);
+  const Call before = call;
+  last_complaint = "";
+  EXPECT_EQ(call.call(Routine::geqp4, lengths[0], lengths[1]), info);
+  EXPECT_EQ(last_complaint, info < 0 ? "PZGEQP4 " + std::to_string(-info) : "");
+  EXPECT_EQ(std::memcmp(call.a.data(), before.a.data(), call.a.size() * sizeof(Complex)), 0);
+  EXPECT_TRUE(call.ipiv == before.ipiv && call.tau == before.tau);
+}
+
+TEST(Pgeqp4, WritesNothingForAQueryOrAnEmptyMatrix) {
+  expect_info(0, [](Call&, Lengths& lengths) { lengths[0] = -1; });
+  expect_info(0, [](Call&, Lengths& lengths) { lengths[1] = -1; });
+  expect_info(0, [](Call& call, Lengths&) { call.m = 0; });
+  expect_info(0, [](Call& call, Lengths&) { call.n = 0; });
+}
+
+TEST(Pgeqp4, TellsEveryProcessOfABadArgumentOnOne) {
+  const auto on_last = [](int& argument, int value) {
+    argument = grid->is_last() ? value : argument;
+  };
+  expect_info(-1, [&](Call& call, Lengths&) { on_last(call.m, -1); });
+  expect_info(-2, [&](Call& call, Lengths&) { on_last(call.n, -1); });
+  expect_info(-4, [&](Call& call, Lengths&) { on_last(call.ia, 0); });
+  expect_info(-5, [&](Call& call, Lengths&) { on_last(call.ja, 0); });
+  expect_info(-601, [&](Call& call, Lengths&) { on_last(call.desca[0], 5); });
+  expect_info(-605, [&](Call& call, Lengths&) { on_last(call.desca[4], 0); });
+  expect_info(-606, [&](Call& call, Lengths&) { on_last(call.desca[5], 0); });
+  expect_info(-607, [&](Call& call, Lengths&) { on_last(call.desca[6], grid->rows); });
+  expect_info(-609, [&](Call& call, Lengths&) { on_last(call.desca[8], 1); });
+  expect_info(-10, [&](Call&, Lengths& lengths) { on_last(lengths[0], lengths[0] - 1); });
+  expect_info(-12, [&](Call&, Lengths& lengths) { on_last(lengths[1], lengths[1] - 1); });
+  expect_info(-602, [&](Call& call, Lengths&) { call.desca[1] = -1; });
+  if (grid->rows * grid->columns > 1) {  // legal on each process, but not together
+    expect_info(-2, [&](Call& call, Lengths&) { on_last(call.n, call.n - 1); });
+    expect_info(-10, [&](Call&, Lengths& lengths) { on_last(lengths[0], -1); });
+  }
+}
+
+TEST(Pgeqp4, TellsEveryProcessOfAnEntryThatIsNotFinite) {
+  for (const Complex bad : {Complex(NAN, 0), Complex(0, NAN), Complex(-HUGE_VAL, 0)}) {
+    for (const int k : {0, 22, 39}) {
+      expect_info(HQRRP_PGEQP4_NOT_FINITE, [&](Call& call, Lengths&) {
+        call.for_each(
+            [&](Complex& entry, int i, int j) { entry = i == k && j == k ? bad : entry; });
+      });
+    }
+  }
+  // On two process rows, only the whole column's norm overflows.
+  expect_info(HQRRP_PGEQP4_NOT_FINITE, [&](Call& call, Lengths&) {
+    call.for_each([&](Complex& entry, int, int j) { entry = j == 9 ? DBL_MAX / 6 : entry; });
+  });
+}
+
+TEST(Pgeqp4, TellsEveryProcessThatOneIsOutOfMemory) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "AddressSanitizer cannot run in a limited address space";
+#endif
+  Problem<double> problem(*grid, 600, 600, kPlain);
+  const Problem<double> before = problem;
+  rlimit usual{};
+  getrlimit(RLIMIT_AS, &usual);
+  rlim_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  const rlimit tight{pages * getpagesize() + (4 << 20), usual.rlim_max};
+  if (grid->is_last()) setrlimit(RLIMIT_AS, &tight);
+  const int info = problem.factor();
+  setrlimit(RLIMIT_AS, &usual);
+  EXPECT_EQ(info, HQRRP_PGEQP4_OUT_OF_MEMORY);
+  EXPECT_TRUE(problem.a == before.a && problem.ipiv == before.ipiv);
+}
+
+TEST(Pgeqp4, NeedsOnlyTheProcessesOfItsGrid) {
+  const ProcessGrid top_row(1, grid->columns);
+  if (top_row.row < 0) return;
+  Problem<double> problem(top_row, 50, 50, kPlain);
+  problem.for_each([](double& entry, int i, int j) { entry = i == j ? 3 : 0; });
+  EXPECT_EQ(problem.factor(), 0);
+  problem.for_each([](double entry, int i, int j) {
+    EXPECT_TRUE(i != j || std::abs(std::abs(entry) - 3) < 1e-14);
+  });
+}
+
+}  // namespace
+}  // namespace hqrrp::test
+
+// Takes the place of ScaLAPACK's, which prints.
+extern "C" [[gnu::visibility("default")]] void pxerbla_(const int*, const char* name,
+                                                        const int* position, std::size_t length) {
+  hqrrp::test::last_complaint = std::string(name, length) + " " + std::to_string(*position);
+}
+
+int main(int argc, char** argv) {
+  testing::InitGoogleTest(&argc, argv);
+  int rank = 0;
+  int ranks = 0;
+  Cblacs_pinfo(&rank, &ranks);
+  int status = 2;
+  if (argc != 3 || std::atoi(argv[1]) < 1 || std::atoi(argv[1]) * std::atoi(argv[2]) != ranks) {
+    std::fputs("usage: mpirun -np ROWS*COLUMNS hqrrp_mpi_tests ROWS COLUMNS\n", stderr);
+  } else {
+    const hqrrp::test::ProcessGrid grid(std::atoi(argv[1]), std::atoi(argv[2]));
+    hqrrp::test::grid = &grid;
+    status = static_cast<int>(grid.largest(RUN_ALL_TESTS()));
+  }
+  Cblacs_exit(0);
+  return status;
+}
