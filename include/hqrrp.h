@@ -119,4 +119,6 @@ HQRRP_API const char* FLA_HQRRP_kernel(void);
 }
 #endif
 
+#include <hqrrp/solvers.h>
+
 #endif

@@ -10,3 +10,4 @@
 #include <hqrrp/pivoted_qr.hpp>
 #include <hqrrp/steps.hpp>
 #include <hqrrp/variants.hpp>
+#include <hqrrp/verify.hpp>

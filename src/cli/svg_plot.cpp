@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kWidth = 480;
 constexpr double kHeight = 330;
-constexpr double kLeft = 66;
+constexpr double kLeft = 72;
 constexpr double kRight = kWidth - 18;
 constexpr double kTop = 32;
 constexpr double kBottom = kHeight - 48;
@@ -118,19 +118,51 @@ void draw_frame(std::ostream& svg, const Plot& plot, const Scale& x, const Scale
       << (kTop + kBottom) / 2 << ") rotate(-90)'>" << escape_xml(plot.y.label) << "</text>\n";
 }
 
+double distance_to_segment(const Point& p, const Point& a, const Point& b) {
+  const double dx = b.x - a.x;
+  const double dy = b.y - a.y;
+  const double along = ((p.x - a.x) * dx + (p.y - a.y) * dy) / std::max(dx * dx + dy * dy, 1e-9);
+  const double share = std::clamp(along, 0.0, 1.0);
+  return std::hypot(p.x - a.x - share * dx, p.y - a.y - share * dy);
+}
+
+// Douglas and Peucker's thinning: drops the points whose absence cannot be seen.
+std::vector<Point> thinned(const std::vector<Point>& line) {
+  constexpr double invisible = 0.3;
+  std::vector<Point> kept{line.front()};
+  std::vector<std::size_t> ends{line.size() - 1};
+  for (std::size_t from = 0; !ends.empty();) {
+    std::size_t farthest = from;
+    double largest = invisible;
+    for (std::size_t i = from + 1; i < ends.back(); ++i) {
+      const double distance = distance_to_segment(line[i], line[from], line[ends.back()]);
+      if (distance > largest) farthest = i;
+      largest = std::max(largest, distance);
+    }
+    if (farthest != from) {
+      ends.push_back(farthest);
+    } else {
+      from = ends.back();
+      ends.pop_back();
+      kept.push_back(line[from]);
+    }
+  }
+  return kept;
+}
+
 void draw_series(std::ostream& svg, const Plot& plot, const Series& series, std::size_t style,
                  const Scale& x, const Scale& y) {
   constexpr std::size_t most_marked_points = 30;
   std::ostringstream marks;
-  Point last{-1, -1};
-  svg << "<polyline " << stroke(style) << " points='";
+  std::vector<Point> line;
   for (const Point& point : series.points) {
-    if (!can_draw(plot, point)) continue;
-    const Point at{x(point.x), y(point.y)};
-    if (&point != &series.points.back() && std::hypot(at.x - last.x, at.y - last.y) < 1) continue;
-    last = at;
+    if (can_draw(plot, point)) line.push_back({x(point.x), y(point.y)});
+  }
+  const bool marked = line.size() <= most_marked_points;
+  svg << "<polyline " << stroke(style) << " points='";
+  for (const Point& at : marked ? line : thinned(line)) {
     svg << at.x << ',' << at.y << ' ';
-    if (series.points.size() > most_marked_points) continue;
+    if (!marked) continue;
     marks << "<circle r='2.4' cx='" << at.x << "' cy='" << at.y << "' fill='"
           << kColours[style % kColours.size()] << "'/>";
   }

@@ -54,10 +54,11 @@ std::string spread_of_ratios(const Curves& method, const Curves& reference, Curv
   return text.str();
 }
 
+// Classical pivoting compares norms that may have lost half their digits: a tie is no rise.
 std::size_t count_rises(const std::vector<double>& diagonal, double floor) {
   std::size_t rises = 0;
   for (std::size_t k = 1; k < diagonal.size(); ++k) {
-    rises += diagonal[k] > diagonal[k - 1] + floor * diagonal[0];
+    rises += diagonal[k] > diagonal[k - 1] * (1 + std::sqrt(floor)) + floor * diagonal[0];
   }
   return rises;
 }
@@ -70,6 +71,7 @@ std::vector<dim_t> sampled_ranks(dim_t count, dim_t samples) {
   for (dim_t i = 0; i < samples; ++i) {
     const dim_t rank = i == 0 ? 0 : i * (count - 1) / (samples - 1);
     for (dim_t early = 1; i == 1 && early < rank; early *= 2) ranks.push_back(early);
+    if (i + 1 == samples && i > 0 && ranks.back() + 1 < rank) ranks.push_back(rank - 1);
     ranks.push_back(rank);
   }
   return ranks;

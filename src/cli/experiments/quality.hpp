@@ -15,8 +15,8 @@ struct Curves {
   std::vector<double> diagonal;  ///< |R(k, k)|
 };
 
-/// Ranks below `count`, in order: `samples` evenly spaced from the first to the last, and the
-/// powers of two that fall before the second.
+/// Ranks below `count`, in order: `samples` evenly spaced from the first to the last; and, as e_k
+/// can fall steeply at both ends, the powers of two before the second, and the last but one.
 std::vector<dim_t> sampled_ranks(dim_t count, dim_t samples);
 
 /// The least e_k of any approximation of rank k, with the singular values as the diagonal.

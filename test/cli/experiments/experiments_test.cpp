@@ -4,6 +4,7 @@
 
 #include "cli/experiments/quality.hpp"
 #include "cli/experiments/spectrum.hpp"
+#include "cli/svg_plot.hpp"
 #include "support/judge.hpp"
 #include "support/lapack.hpp"
 
@@ -133,9 +134,16 @@ TEST(Quality, ErrorsAreTheNormsOfTheTrailingBlocks) {
 }
 
 TEST(Quality, SampledRanksRunFromFirstToLast) {
-  EXPECT_EQ(cli::sampled_ranks(21, 3), (std::vector<dim_t>{0, 1, 2, 4, 8, 10, 20}));
+  EXPECT_EQ(cli::sampled_ranks(21, 3), (std::vector<dim_t>{0, 1, 2, 4, 8, 10, 19, 20}));
   EXPECT_EQ(cli::sampled_ranks(3, 50), (std::vector<dim_t>{0, 1, 2}));
   EXPECT_EQ(cli::sampled_ranks(1, 50), (std::vector<dim_t>{0}));
+}
+
+TEST(Quality, ALongCurveIsDrawnByItsCornersAlone) {
+  cli::Series spike{"spike", {}};
+  for (int k = 0; k <= 1000; ++k) spike.points.push_back({1.0 * k, k == 500 ? 2.0 : 1.0});
+  const std::string svg = cli::render_svg({{"", {}, {}, {spike}}});
+  EXPECT_EQ(std::ranges::count(svg, ','), 5) << svg;
 }
 
 TEST(Quality, TheTableAndTheSummaryHoldTheCurves) {
