@@ -40,16 +40,16 @@ demo: $(BUILD)/examples/demo $(TOOL)
 
 CODE := $(sort $(shell find include src test docs -name '*.[ch]' -o -name '*.[ch]pp'))
 format:
-	clang-format -i $(CODE)
+	@clang-format -i $(CODE)
 
 lint: $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(NOT_CONFIGURED),$(filter %.c %.cpp,$(CODE))))
-	clang-format --dry-run --Werror $(CODE)
+	@clang-format --dry-run --Werror $(CODE)
 
 $(BUILD)/lint/%.ok: % .clang-tidy $(filter %.h %.hpp,$(CODE))
 	$(call say,TIDY) clang-tidy --quiet $< -- $(LINT_FLAGS) \
 	  $(if $(filter %.c,$<),-std=c11 $(filter-out -std=%,$(PREPROCESS)),$(PREPROCESS)) \
 	  >$@.log 2>&1 && mv $@.log $@ || { cat $@.log; false; }
-LINT_FLAGS += -Itest -isystem $(BLIS_INCLUDE) -idirafter $(shell $(CXX) -print-file-name=include)
+LINT_FLAGS += -Itest -isystem $(BLIS_INCLUDE)
 
 DIST := hqrrp-$(VERSION)
 dist:

@@ -1,4 +1,4 @@
-# make check runs every target in CHECKS. Tests that read public data look in HQRRP_DATA.
+# Other folders add their own targets to `check`. Tests that read public data look in HQRRP_DATA.
 .PHONY: check check-unit check-examples check-install
 
 TESTS := $(BUILD)/bin/hqrrp_tests

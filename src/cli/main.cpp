@@ -1,13 +1,16 @@
 #include "cli/command_line.hpp"
-#include "cli/matrix_commands.hpp"
-#include "cli/teaching_commands.hpp"
+#include "cli/commands/commands.hpp"
 
 int main(int argc, char** argv) {
   using namespace hqrrp::cli;
   CommandLine line("hqrrp", "Rank, least squares and column selection by column-pivoted QR.");
   Command program = line.root();
-  add_matrix_commands(program);
-  add_teaching_commands(program);
+  add_factor_command(program);
+  add_lstsq_command(program);
+  add_id_command(program);
+  add_verify_command(program);
+  add_trace_command(program);
+  add_quality_command(program);
   program.examples(
       "Examples:\n"
       "  hqrrp factor matrix.mtx\n"

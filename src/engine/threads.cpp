@@ -107,7 +107,8 @@ int available_threads() {
 Worker& this_worker() { return worker; }
 
 bool blis_may_fork() {
-  return omp_get_level() == 0 && omp_get_dynamic() == 0 && available_threads() <= omp_get_num_procs();
+  return omp_get_level() == 0 && omp_get_dynamic() == 0 &&
+         available_threads() <= omp_get_num_procs();
 }
 
 void with_crew(FunctionRef<> body) {

@@ -6,13 +6,15 @@
 
 #include "steps/operations.hpp"
 #include "steps/weights.hpp"
-#include "variants/HQRP_blk.hpp"
 #include "variants/call.hpp"
 
 namespace hqrrp {
 
-dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, const Stop& stop) {
+dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop) {
+  const Call call = Call::blocked("HQRP_blk", A, T, &s);
   const dim_t r = std::min(stop.rank, min_m_n(A));
+  const Workspace v(real_datatype(A), 2, n(A), Storage::by_rows);
+  const Workspace W(datatype(A), std::min(m(T), min_m_n(A)), n(A), Storage::by_rows);
 
   SetToZero(s);
   ComputeWeights(A, v);
@@ -84,13 +86,6 @@ dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, FLA_Obj v, FLA_Obj W, const Stop
   }
   // clang-format on
   return n(ATL);
-}
-
-dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop) {
-  const Call call = Call::blocked("HQRP_blk", A, T, &s);
-  const Workspace v(real_datatype(A), 2, n(A), Storage::by_rows);
-  const Workspace W(datatype(A), std::min(m(T), min_m_n(A)), n(A), Storage::by_rows);
-  return HQRP_blk(A, T, s, v, W, stop);
 }
 
 }  // namespace hqrrp

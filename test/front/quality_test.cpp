@@ -34,10 +34,8 @@ class PivotQuality : public testing::TestWithParam<size_t> {
                         family.name == "all_ones" || family.name == "kahan" ? kEqualTermsSlack : 1),
             "");
       }
-      if (std::getenv("HQRRP_SHOW_QUALITY") != nullptr) {
-        std::printf("%-20s %s %4lu %.3f %.3f\n", family.name.c_str(), letter(type).c_str(), size,
-                    ratio.median, ratio.worst);
-      }
+      RecordProperty(letter(type) + std::to_string(size) + "_seed_" + std::to_string(seed),
+                     std::to_string(ratio.median) + " " + std::to_string(ratio.worst));
     }
   }
 };

@@ -8,7 +8,6 @@
 #include "steps/sketch.hpp"
 #include "steps/weights.hpp"
 #include "support/matrices.hpp"
-#include "variants/HQRP_blk.hpp"
 #include "variants/call.hpp"
 
 namespace slipping {

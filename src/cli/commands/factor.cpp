@@ -1,7 +1,6 @@
 // hqrrp factor
 #include <memory>
 
-#include "cli/algorithm_choice.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/commands/factoring.hpp"
 #include "cli/commands/matrices.hpp"
@@ -9,8 +8,9 @@
 #include "cli/file_title.hpp"
 #include "cli/files/output_file.hpp"
 #include "cli/files/write_matrix.hpp"
-#include "cli/input_options.hpp"
 #include "cli/loaded_matrix.hpp"
+#include "cli/options/algorithm_choice.hpp"
+#include "cli/options/input_options.hpp"
 #include "cli/svg_plot.hpp"
 #include "solvers/rank.hpp"
 #include "steps/operations.hpp"

@@ -1,6 +1,6 @@
 #include "cli/commands/factoring.hpp"
 
-#include "cli/input_options.hpp"
+#include "cli/options/input_options.hpp"
 #include "solvers/rank.hpp"
 #include "steps/objects.hpp"
 

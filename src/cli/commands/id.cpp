@@ -6,8 +6,8 @@
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/outputs.hpp"
 #include "cli/files/write_matrix.hpp"
-#include "cli/input_options.hpp"
 #include "cli/loaded_matrix.hpp"
+#include "cli/options/input_options.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "cli/commands/outputs.hpp"
 #include "cli/commands/regression.hpp"
 #include "cli/files/write_matrix.hpp"
-#include "cli/input_options.hpp"
+#include "cli/options/input_options.hpp"
 #include "steps/operations.hpp"
 
 namespace hqrrp::cli {

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "cli/algorithm_choice.hpp"
+#include "cli/options/algorithm_choice.hpp"
 #include "support/judge.hpp"
 #include "support/process.hpp"
 

@@ -1,4 +1,4 @@
-#include "cli/algorithm_choice.hpp"
+#include "cli/options/algorithm_choice.hpp"
 
 #include <hqrrp/variants.hpp>
 

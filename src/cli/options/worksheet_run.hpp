@@ -4,8 +4,8 @@
 #include <hqrrp/matrix.hpp>
 #include <hqrrp/verify.hpp>
 
-#include "cli/input_options.hpp"
-#include "cli/step_choice.hpp"
+#include "cli/options/input_options.hpp"
+#include "cli/options/step_choice.hpp"
 
 namespace hqrrp::cli {
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cli/command_line.hpp"
-#include "cli/step_choice.hpp"
+#include "cli/options/step_choice.hpp"
 
 namespace hqrrp::cli {
 

@@ -5,17 +5,17 @@
 #include <hqrrp/factor.hpp>
 #include <iostream>
 
+#include "cli/commands/commands.hpp"
 #include "cli/experiments/quality.hpp"
 #include "cli/experiments/spectrum.hpp"
 #include "cli/experiments/test_matrices.hpp"
 #include "cli/file_title.hpp"
 #include "cli/files/escape.hpp"
 #include "cli/files/output_file.hpp"
-#include "cli/input_options.hpp"
 #include "cli/loaded_matrix.hpp"
+#include "cli/options/input_options.hpp"
+#include "cli/options/step_choice.hpp"
 #include "cli/progress.hpp"
-#include "cli/step_choice.hpp"
-#include "cli/teaching_commands.hpp"
 #include "steps/objects.hpp"
 
 namespace hqrrp::cli {

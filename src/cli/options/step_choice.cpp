@@ -1,4 +1,4 @@
-#include "cli/step_choice.hpp"
+#include "cli/options/step_choice.hpp"
 
 #include <array>
 #include <hqrrp/steps.hpp>

@@ -3,10 +3,10 @@
 #include <iostream>
 #include <sstream>
 
+#include "cli/commands/commands.hpp"
 #include "cli/files/escape.hpp"
+#include "cli/options/worksheet_run.hpp"
 #include "cli/progress.hpp"
-#include "cli/teaching_commands.hpp"
-#include "cli/worksheet_run.hpp"
 
 namespace hqrrp::cli {
 namespace {

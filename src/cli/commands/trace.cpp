@@ -1,9 +1,9 @@
 // hqrrp trace: a page that steps through a small factorization.
+#include "cli/commands/commands.hpp"
 #include "cli/files/output_file.hpp"
-#include "cli/teaching_commands.hpp"
+#include "cli/options/worksheet_run.hpp"
 #include "cli/trace/page.hpp"
 #include "cli/trace/recording.hpp"
-#include "cli/worksheet_run.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/worksheet_run.hpp"
+#include "cli/options/worksheet_run.hpp"
 
 #include "cli/experiments/test_matrices.hpp"
 #include "cli/file_title.hpp"
