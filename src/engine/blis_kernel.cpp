@@ -2,6 +2,7 @@
 // know. The link step routes its question through here (--wrap), to answer from the feature bits.
 #include <blis.h>
 
+#include <cstdlib>
 #include <cstring>
 
 #include "engine/blis.hpp"
@@ -31,7 +32,11 @@ const char* best_kernel(const char* chosen_by_blis, [[maybe_unused]] CpuFeatures
   return chosen_by_blis;
 }
 
-const char* kernel_name() { return bli_arch_string(bli_arch_query_id()); }
+const char* kernel_name() {
+  // BLIS checks an override against its table of kernels, and aborts if that is not filled yet.
+  if (std::getenv("BLIS_ARCH_TYPE") != nullptr) bli_init();
+  return bli_arch_string(bli_arch_query_id());
+}
 
 }  // namespace hqrrp::engine
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/kernels.hpp"
 #include "engine/packed.hpp"
 #include "engine/threads.hpp"
 
@@ -16,7 +17,6 @@ template <class R>
 class MicroKernel {
   static constexpr bool single = std::is_same_v<R, float>;
   using Multiply = std::conditional_t<single, sgemm_ukr_ft, dgemm_ukr_ft>;
-  using Pack = std::conditional_t<single, spackm_cxk_ker_ft, dpackm_cxk_ker_ft>;
 
  public:
   static const MicroKernel& get() {
@@ -27,23 +27,6 @@ class MicroKernel {
   Index height, width;  // of a tile of C
   Index most_depth;
   Index block_size;  // entries of A that stay in the L2 cache
-
-  // Packs `count` vectors, `apart` entries apart, into a panel of `size` (height or width).
-  void pack(Index size, Index count, Index depth, R* from, Index apart, Index along, R* to) const {
-    if (const Pack kernel = size == height ? pack_left_ : pack_right_) {
-      R one = 1;
-      return kernel(BLIS_NO_CONJUGATE, BLIS_PACKED_ROW_PANELS, count, depth, depth, &one, from,
-                    apart, along, to, size, context_);
-    }
-    for (Index k = 0; k < depth; ++k, to += size, from += along) {
-      if (apart == 1) {
-        std::copy_n(from, count, to);
-      } else {
-        for (Index i = 0; i < count; ++i) to[i] = from[i * apart];
-      }
-      std::fill(to + count, to + size, 0);
-    }
-  }
 
   void multiply(Index m, Index n, Index depth, R alpha, R* left, R* right, R beta, R* c,
                 Index cs) const {
@@ -63,17 +46,11 @@ class MicroKernel {
     const auto size = [&](bszid_t which) {
       return bli_cntx_get_blksz_def_dt(type, which, context_);
     };
-    const auto packer = [&](Index panel) {
-      return reinterpret_cast<Pack>(
-          bli_cntx_get_packm_ker_dt(type, static_cast<l1mkr_t>(panel), context_));
-    };
     transposed_ = bli_cntx_l3_nat_ukr_prefers_rows_dt(type, BLIS_GEMM_UKR, context_);
     multiply_ =
         reinterpret_cast<Multiply>(bli_cntx_get_l3_nat_ukr_dt(type, BLIS_GEMM_UKR, context_));
     height = size(transposed_ ? BLIS_NR : BLIS_MR);
     width = size(transposed_ ? BLIS_MR : BLIS_NR);
-    pack_left_ = packer(height);
-    pack_right_ = packer(width);
     most_depth = 2048 / sizeof(R);
     block_size = std::clamp<Index>(size(BLIS_MC) * size(BLIS_KC), (192 << 10) / sizeof(R),
                                    (kLeftBytes - kOverread) / sizeof(R));
@@ -82,7 +59,6 @@ class MicroKernel {
   cntx_t* context_;
   bool transposed_;
   Multiply multiply_;
-  Pack pack_left_, pack_right_;
 };
 
 template <class T>
@@ -152,7 +128,7 @@ void pack_left(const View<T>& A, Real<T>* to) {
         for (Index row = 2 * count; row < height; ++row) to[row] = to[height + row] = 0;
       }
     } else {
-      kernel.pack(height, count, A.n, &A(i, 0), A.rs, A.cs, to);
+      kernels<T>().copy_padded(A.rows(i, count), {to, height, A.n, 1, height});
       to += height * A.n;
     }
   }
@@ -163,7 +139,9 @@ void pack_strip(const View<T>& B, Real<T>* to) {
   const auto& kernel = MicroKernel<Real<T>>::get();
   const Index width = kernel.width;
   if (!is_complex<T> || (B.rs == 1 && !B.conj)) {
-    return kernel.pack(width, B.n, B.m * parts<T>, reals(B.data), B.cs * parts<T>, B.rs, to);
+    const Index depth = B.m * parts<T>;
+    return kernels<T>().copy_padded({reals(B.data), B.n, depth, B.cs * parts<T>, B.rs},
+                                    {to, width, depth, 1, width});
   }
   const Real<T> sign = B.conj ? -1 : 1;
   for (Index k = 0; k < B.m; ++k, to += 2 * width) {
@@ -223,15 +201,11 @@ PackedLeft<T>::PackedLeft(Index m, Index k)
       panels_(layout_.rows * layout_.depth + kOverread / sizeof(Real<T>)) {}
 
 template <class T>
-Index PackedLeft<T>::step() const {
-  return layout_.depth_step / parts<T>;
-}
-
-template <class T>
-void PackedLeft<T>::pack(const View<T>& block, Index i, Index k) const {
-  for (Index done = 0; done < block.n; done += step()) {
-    const View<T> part = block.cols(done, std::min(step(), block.n - done));
-    pack_left(part, &panels_[((k + done) * layout_.rows + i * part.n * parts<T>)*parts<T>]);
+void PackedLeft<T>::pack(const View<T>& rows, Index i) const {
+  const Index step = layout_.depth_step / parts<T>;
+  for (Index k = 0; k < rows.n; k += step) {
+    const View<T> part = rows.cols(k, std::min(step, rows.n - k));
+    pack_left(part, &panels_[(k * layout_.rows + i * part.n * parts<T>)*parts<T>]);
   }
 }
 

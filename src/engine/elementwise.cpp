@@ -8,6 +8,9 @@ namespace {
 // A few rows at a time, so that a transposition uses whole cache lines on both sides.
 template <class T>
 void copy_across(const View<T> from, const View<T> to) {
+  if constexpr (!is_complex<T>) {
+    if (to.rs == 1) return kernels<T>().copy_padded(from, to);
+  }
   constexpr Index tile = 8;
   Index i = 0;
   for (; i + tile <= to.m; i += tile) {

@@ -21,6 +21,8 @@ constexpr Index kLeastBlisDimension = 5;
 constexpr double kLeastThreadedBlisFlops = 2e7;
 // Above this in every dimension, packing is cheap and bli_gemm has the better loops.
 constexpr Index kMostPackedDimension = 320;
+// With so few rows in A, packing B would cost over a twentieth of the product.
+constexpr Index kMostShortRows = 176;
 // Threads meet at multiples of the register tiles.
 constexpr Index kGrain = 48;
 
@@ -38,15 +40,27 @@ bool suits_blis(const View<T>& A, const View<T>& C) {
   return session == nullptr || !session->frugal();
 }
 
+// Reads B's columns where they are, and keeps a stretch of A in the L2 cache.
 template <class T>
-void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
-                 const View<T>& C) {
-  if (!suits_blis(A, C)) return small_gemm(alpha, A, B, beta, C);
-  if (this_worker().packing != nullptr && std::min({C.m, C.n, A.n}) <= kMostPackedDimension) {
-    if (C.rs == 1) return packed_gemm(alpha, A, B, beta, C);
-    if (C.cs == 1) return packed_gemm(alpha, B.transposed(), A.transposed(), beta, C.transposed());
+void short_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
+  constexpr Index stretch_bytes = 192 << 10;
+  const Index stride = padded_length(A.m, sizeof(T));
+  const Index stretches = ceil_div(A.n * stride * sizeof(T), stretch_bytes);
+  for (Index stretch = 0; stretch < stretches; ++stretch) {
+    const Range k = part_of(A.n, stretches, stretch, 16);
+    View<T> left = A.cols(k.begin, k.size);
+    if (left.rs != 1) {
+      const View<T> by_columns{reinterpret_cast<T*>(this_worker().packing), A.m, k.size, 1, stride};
+      copy(left, by_columns);
+      left = by_columns;
+    }
+    kernels<T>().combine_columns(alpha, left, B.rows(k.begin, k.size), stretch > 0 || beta != 0, C);
   }
-  blis_gemm(alpha, A, B, beta, C, 1);
+}
+
+template <class T>
+bool is_short(const View<T>& B, const View<T>& C) {
+  return C.m <= kMostShortRows && C.rs == 1 && B.rs == 1;
 }
 
 // Each thread sums its own part of a long inner dimension. The parts are added in a fixed order.
@@ -112,6 +126,21 @@ void small_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
 }
 
 template <class T>
+void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
+                 const View<T>& C) {
+  if (!suits_blis(A, C)) return small_gemm(alpha, A, B, beta, C);
+  if (this_worker().packing != nullptr && std::min({C.m, C.n, A.n}) <= kMostPackedDimension) {
+    if (is_short(B, C)) return short_gemm(alpha, A, B, beta, C);
+    if (is_short(A.transposed(), C.transposed())) {
+      return short_gemm(alpha, B.transposed(), A.transposed(), beta, C.transposed());
+    }
+    if (C.rs == 1) return packed_gemm(alpha, A, B, beta, C);
+    if (C.cs == 1) return packed_gemm(alpha, B.transposed(), A.transposed(), beta, C.transposed());
+  }
+  blis_gemm(alpha, A, B, beta, C, 1);
+}
+
+template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
   const Index parts = task_count(flops_of(A, C));
   if (parts == 1) return serial_gemm(alpha, A, B, beta, C);
@@ -153,10 +182,11 @@ void solve_right(Triangle triangle, const View<T>& S, const View<T>& X) {
                     View<T>{&X(0, last), X.m, X.n, X.rs, -X.cs});
 }
 
-#define INSTANTIATE(T)                                                                        \
-  template void gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&);       \
-  template void small_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&); \
-  template void add_gram(const View<T>&, const View<T>&);                                     \
+#define INSTANTIATE(T)                                                                         \
+  template void gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&);        \
+  template void serial_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&); \
+  template void small_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&);  \
+  template void add_gram(const View<T>&, const View<T>&);                                      \
   template void solve_right(Triangle, const View<T>&, const View<T>&);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 

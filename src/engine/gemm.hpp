@@ -9,6 +9,10 @@ namespace hqrrp::engine {
 template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
 
+/// The same on this thread.
+template <class T>
+void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
+
 /// The same on this thread and without BLIS, for operands that are in cache.
 template <class T>
 void small_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);

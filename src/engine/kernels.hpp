@@ -20,6 +20,9 @@ struct Kernels {
   Product inner_products;
   /// X := X U^-1. X's columns are contiguous; `reciprocals` are those of U's diagonal.
   void (*solve_upper_right)(const View<T>& U, const T* reciprocals, const View<T>& X);
+  /// B := A, where B's columns are contiguous. Rows of B beyond A's get zeros or copies of its
+  /// last.
+  void (*copy_padded)(const View<R>& A, const View<R>& B);
 
   /// The sum of the squares of scale x.
   R (*sum_squares)(const T* x, Index n, R scale);

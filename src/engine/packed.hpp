@@ -15,16 +15,18 @@ struct PackedLayout {
   Index depth_step;
 };
 
+/// A multiple of the height of every micro-kernel.
+constexpr Index kPackedRowStep = 192;
+
 /// A packed m x k left operand, in scratch.
 template <class T>
 class PackedLeft {
  public:
   PackedLeft(Index m, Index k);
 
-  /// A block that is packed by itself starts at a multiple of this, in rows and in columns.
-  Index step() const;
-  /// Stores the block whose corner is (i, k). Different blocks may be packed at the same time.
-  void pack(const View<T>& block, Index i, Index k) const;
+  /// Stores the rows from i on, where i is a multiple of kPackedRowStep. Threads may share this
+  /// out.
+  void pack(const View<T>& rows, Index i) const;
   /// C := alpha A B + beta C on this thread. C's columns are contiguous.
   void multiply(Real<T> alpha, const View<T>& B, Real<T> beta, const View<T>& C) const;
 

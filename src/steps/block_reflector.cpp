@@ -1,6 +1,7 @@
 #include "steps/block_reflector.hpp"
 
 #include <hqrrp/steps.hpp>
+#include <numeric>
 
 #include "engine/packed.hpp"
 #include "engine/threads.hpp"
@@ -11,7 +12,8 @@ namespace {
 
 using engine::gemm;
 
-constexpr Index kGroupWidth = 168;
+constexpr Index kGroupWidth = 56;
+constexpr Index kTileRows = engine::kPackedRowStep;
 
 // X := X T^-1 to apply Q^H, or X T^-H to apply Q.
 template <class T>
@@ -43,7 +45,7 @@ void apply_by_gemm(Apply apply, const View<T>& panel, const View<T>& triangle, c
   gemm<T>(-1, U2, W, 1, B2);
 }
 
-// B := B - U (V^H B) with V = U T^-1. U and V are packed once; then each group of B's columns goes
+// B := B - U (V^H B) with V = U T^-1. U is packed once; then each group of B's columns goes
 // through both products while it is in cache, and no thread waits for another.
 template <class T>
 void apply_by_column_groups(Apply apply, const View<T>& panel, const View<T>& triangle,
@@ -51,31 +53,30 @@ void apply_by_column_groups(Apply apply, const View<T>& panel, const View<T>& tr
   const Index b = panel.n;
   const Index threads = engine::task_count(4.0 * B.m * B.n * b);
   const engine::PackedLeft<T> U(B.m, b);
-  const engine::PackedLeft<T> adjoint_of_V(b, B.m);
-  const Index tile_rows = adjoint_of_V.step();
-  const Scratch<T> tiles(std::min(tile_rows, B.m), b * engine::available_threads());
-  engine::parallel_for(engine::ceil_div(B.m, tile_rows), [&](Index index) {
-    const Index i = index * tile_rows;
+  const Scratch<T> adjoint_of_V(b, B.m);
+  const Scratch<T> tiles(std::min(kTileRows, B.m), b * engine::available_threads());
+  engine::parallel_for(engine::ceil_div(B.m, kTileRows), [&](Index index) {
+    const Index i = index * kTileRows;
     const View<T> tile =
-        tiles.block(0, engine::this_worker().index * b, std::min(tile_rows, B.m - i), b);
+        tiles.block(0, engine::this_worker().index * b, std::min(kTileRows, B.m - i), b);
     engine::copy(panel.rows(i, tile.m), tile);
     if (i < b) {
       engine::fill(T(0), tile.cols_from(std::min(b, i + tile.m)));
       const View<T> square = tile.block(0, i, std::min(tile.m, b - i), std::min(tile.m, b - i));
       make_unit_lower(square);
     }
-    U.pack(tile, i, 0);
+    U.pack(tile, i);
     divide(apply, triangle, tile);
-    adjoint_of_V.pack(tile.adjoint(), 0, i);
+    engine::copy(tile.adjoint(), adjoint_of_V.cols(i, tile.m));
   });
 
-  const Index grain = engine::micro_tile_width<T>();
+  const Index grain = std::lcm(engine::micro_tile_width<T>(), 4);  // whole tiles in both products
   const Index groups = engine::round_up(engine::ceil_div(B.n, kGroupWidth), threads);
   const Index widest = engine::round_up(engine::ceil_div(B.n, groups), grain) + grain;
   const Scratch<T> products(b, widest * engine::available_threads());
   engine::parallel_ranges(B.n, groups, grain, [&](Index, engine::Range j) {
     const View<T> W = products.cols(engine::this_worker().index * widest, j.size);
-    adjoint_of_V.multiply(1, B.cols(j.begin, j.size), 0, W);
+    engine::serial_gemm<T>(1, adjoint_of_V, B.cols(j.begin, j.size), 0, W);
     U.multiply(-1, W, 1, B.cols(j.begin, j.size));
   });
 }

@@ -11,7 +11,6 @@
 #include "cli/files/escape.hpp"
 #include "cli/files/output_file.hpp"
 #include "cli/svg_plot.hpp"
-#include "engine/blis.hpp"
 
 namespace hqrrp::bench {
 namespace {
@@ -56,8 +55,6 @@ void run(Settings settings, const std::vector<std::string>& suites, const std::s
     if (omp_get_max_threads() > 1) settings.threads.push_back(omp_get_max_threads());
   }
   if (settings.quick) settings.seconds /= 4;
-  // OpenBLAS too goes by the CPU's name, and would be an easy peer on one that it does not know.
-  if (engine::cpu_features().avx512) setenv("OPENBLAS_CORETYPE", "SkylakeX", 0);
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   FLA_Init();
   std::fesetenv(FE_DFL_ENV);  // FLA_Init has turned on flush-to-zero, for the peers too

@@ -204,11 +204,18 @@ TEST(Memory, RunningOutForRealNeverAborts) {
 
 #ifdef __x86_64__
 TEST(Kernels, OfOlderCpusWorkToo) {
-  if (!__builtin_cpu_supports("avx")) GTEST_SKIP() << "this CPU has no AVX";
-  // BLIS's numbers for sandybridge, whose micro-kernel is turned as skx's is, and for generic.
-  for (const char* setting : {"BLIS_ARCH_TYPE=4", "BLIS_ARCH_TYPE=25"}) {
+  if (!__builtin_cpu_supports("avx2")) GTEST_SKIP() << "this CPU has no AVX2";
+  // BLIS's numbers for haswell, sandybridge (whose micro-kernel is turned as skx's is) and generic.
+  for (const char* setting : {"BLIS_ARCH_TYPE=3", "BLIS_ARCH_TYPE=4", "BLIS_ARCH_TYPE=25"}) {
     expect_to_pass_in_new_process("Variants.FactorMatricesLarge*tuned*:Gemm.*", {setting});
   }
+}
+
+TEST(Kernels, CanBeOverriddenBeforeBlisHasStarted) {
+  const Finished finished =
+      run({built("bin/hqrrp"), "factor", "-"}, "1 2\n3 4\n", {"BLIS_ARCH_TYPE=25"});
+  EXPECT_EQ(finished.exit_code, 0) << finished.errors;
+  EXPECT_NE(finished.output.find("generic"), std::string::npos) << finished.output;
 }
 #endif
 

@@ -90,7 +90,7 @@ struct ColumnTile {
         Vector<T> rest = load(x, h) - value[w][h];
         HQRRP_UNROLL for (int before = 0; before < w; ++before) {
           const R* u = reals(U.data + (j + before) * U.rs + (j + w) * U.cs);
-          rest -= times<T>(value[before][h], u, U.conj);
+          rest = add_times<T, -1>(rest, value[before][h], u, U.conj);
         }
         value[w][h] = times<T>(rest, reals(reciprocals + j + w));
         store(x, h, value[w][h]);
@@ -102,6 +102,8 @@ struct ColumnTile {
 /// Columns in a full tile: with three vectors of height, twelve sums, which fills AVX2's registers.
 template <class T>
 constexpr int tile_width = 4 / parts<T>;
+/// AVX-512 has twice the registers.
+constexpr bool kHasWideTiles = HQRRP_VECTOR_BYTES > 32;
 
 /// Calls visit(tile) for tiles of the given width that cover `rows` rows.
 template <class T, int Width, class Visit>
@@ -119,7 +121,13 @@ HQRRP_INLINE void for_tiles_down(Index rows, const Visit& visit) {
   if constexpr (Width == 1) {  // a narrow tile must be tall, to hide the latency of its sums
     while (length - first >= 6 * lanes) at.template operator()<6, false>();
   }
-  while (length - first >= 3 * lanes) at.template operator()<3, false>();
+  while (length - first >= 3 * lanes) {
+    if (Width > tile_width<T> && length - first == 4 * lanes) {
+      at.template operator()<2, false>();  // a tile of one vector would be slow
+    } else {
+      at.template operator()<3, false>();
+    }
+  }
   const Index left = length - first;
   if (left > 2 * lanes) {
     at.template operator()<3, true>();
@@ -145,6 +153,10 @@ void combine_columns(Real<T> alpha, const View<T>& A_in, const View<T>& B_in, bo
     tile.multiply(A, B, j, A.n);
     tile.write(alpha, accumulate, C, j);
   };
+  if constexpr (kHasWideTiles) {
+    constexpr int wide = 2 * tile_width<T>;
+    for (; j + wide <= C.n; j += wide) for_tiles_down<T, wide>(C.m, visit);
+  }
   for (; j + tile_width<T> <= C.n; j += tile_width<T>) for_tiles_down<T, tile_width<T>>(C.m, visit);
   for (; j < C.n; ++j) for_tiles_down<T, 1>(C.m, visit);
 }

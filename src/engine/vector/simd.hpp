@@ -103,6 +103,15 @@ struct Simd {
     return pair[0] + pair[1];
   }
 
+  /// Exchanges ever larger blocks across the diagonal.
+  template <int Size = 1>
+  static HQRRP_INLINE void transpose(Vector (&square)[lanes]) {
+    HQRRP_UNROLL for (int i = 0; i < lanes; ++i) {
+      if ((i & Size) == 0) exchange_blocks<Size>(square[i], square[i | Size], Lanes{});
+    }
+    if constexpr (2 * Size < lanes) transpose<2 * Size>(square);
+  }
+
  private:
   using Half = Simd<R, Bytes / 2>;
 
@@ -113,6 +122,13 @@ struct Simd {
   template <int Which, std::size_t... Lane>
   static HQRRP_INLINE auto half(Vector v, std::index_sequence<Lane...>) {
     return __builtin_shufflevector(v, v, (Lane + Which * lanes / 2)...);
+  }
+  template <int Size, std::size_t... Lane>
+  static HQRRP_INLINE void exchange_blocks(Vector& a, Vector& b, std::index_sequence<Lane...>) {
+    const Vector first =
+        __builtin_shufflevector(a, b, (Lane & Size ? lanes + Lane - Size : Lane)...);
+    b = __builtin_shufflevector(a, b, (Lane & Size ? lanes + Lane : Lane + Size)...);
+    a = first;
   }
   template <std::size_t... Lane>
   static HQRRP_INLINE Vector swap_pairs(Vector v, std::index_sequence<Lane...>) {
@@ -137,14 +153,25 @@ HQRRP_INLINE Vector<T> times_i(Vector<T> v) {
   return Simd<Real<T>>::swap_pairs(v) * Simd<Real<T>>::alternate(-1, 1);
 }
 
-/// v times the scalar at s, or its conjugate.
+/// v times the scalar at s.
 template <class T>
-HQRRP_INLINE Vector<T> times(Vector<T> v, const Real<T>* s, bool conj = false) {
+HQRRP_INLINE Vector<T> times(Vector<T> v, const Real<T>* s) {
   if constexpr (is_complex<T>) {
-    return v * s[0] + times_i<T>(v) * (conj ? -s[1] : s[1]);
+    return v * s[0] + times_i<T>(v) * s[1];
   } else {
     return v * s[0];
   }
+}
+
+/// sum + Sign v s, with the scalar at s or its conjugate, in fused operations only.
+template <class T, int Sign = 1>
+HQRRP_INLINE Vector<T> add_times(Vector<T> sum, Vector<T> v, const Real<T>* s, bool conj = false) {
+  using S = Simd<Real<T>>;
+  sum = Sign > 0 ? sum + v * s[0] : sum - v * s[0];
+  if constexpr (is_complex<T>) {
+    sum += S::swap_pairs(v) * (S::alternate(-Sign, Sign) * (conj ? -s[1] : s[1]));
+  }
+  return sum;
 }
 
 }  // namespace hqrrp::engine::HQRRP_VECTOR_NAMESPACE

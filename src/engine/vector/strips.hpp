@@ -64,18 +64,18 @@ HQRRP_INLINE void reflect_vectors(const Real<T>* u, const Real<T>* alpha, Real<T
   Vector<T> w[Vectors] = {};
   for (Index i = 0; i < rows; ++i) {
     HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) {
-      w[h] += times<T>(S::load(a + i * stride + h * S::lanes), u + i * P, true);
+      w[h] = add_times<T>(w[h], S::load(a + i * stride + h * S::lanes), u + i * P, true);
     }
   }
   HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) {
     w[h] = times<T>(w[h], alpha);
-    S::store(a + h * S::lanes, S::load(a + h * S::lanes) - times<T>(w[h], u));
+    S::store(a + h * S::lanes, add_times<T, -1>(S::load(a + h * S::lanes), w[h], u));
   }
   Vector<T> squares[Vectors] = {};
   for (Index i = 1; i < rows; ++i) {
     const Real<T> u_i[2] = {u[i * P], u[i * P + P - 1]};
     HQRRP_UNROLL for (int h = 0; h < Vectors; ++h) {
-      const Vector<T> z = S::load(a + i * stride + h * S::lanes) - times<T>(w[h], u_i);
+      const Vector<T> z = add_times<T, -1>(S::load(a + i * stride + h * S::lanes), w[h], u_i);
       S::store(a + i * stride + h * S::lanes, z);
       squares[h] += z * z;
     }
@@ -121,8 +121,8 @@ void reflect_strip(const View<T>& V, T* strip, Real<T>* sums) {
       const R next_i[2] = {Last ? 0 : next[i * P], Last ? 0 : next[i * P + P - 1]};
       HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) {
         Vector<T> z = S::load(at(i, h));
-        if constexpr (!First) S::store(at(i, h), z -= times<T>(w[h], v_i));
-        gathered[h] += Last ? z * z : times<T>(z, next_i, true);
+        if constexpr (!First) S::store(at(i, h), z = add_times<T, -1>(z, w[h], v_i));
+        gathered[h] = Last ? gathered[h] + z * z : add_times<T>(gathered[h], z, next_i, true);
       }
     }
     HQRRP_UNROLL for (int h = 0; h < kStripVectors; ++h) w[h] = gathered[h];

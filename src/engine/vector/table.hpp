@@ -4,6 +4,7 @@
 
 #include "engine/kernels.hpp"
 #include "engine/vector/column_tiles.hpp"
+#include "engine/vector/copies.hpp"
 #include "engine/vector/elementwise.hpp"
 #include "engine/vector/inner_products.hpp"
 #include "engine/vector/strips.hpp"
@@ -16,6 +17,7 @@ Kernels<T> make_kernels() {
   return {.combine_columns = combine_columns<T>,
           .inner_products = inner_products<T>,
           .solve_upper_right = solve_upper_right<T>,
+          .copy_padded = copy_padded<Real<T>>,
           .sum_squares = sum_squares<T>,
           .scale = scale<T>,
           .narrow = narrow<T>,

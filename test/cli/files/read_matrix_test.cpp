@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "cli/files/file_checks.hpp"
+#include "support/matrices.hpp"
 
 namespace hqrrp::cli::testing {
 namespace {
@@ -155,8 +156,8 @@ TEST(ReadMatrix, NamesAFileItCannotRead) {
 }
 
 TEST(ReadMatrix, ReadsPublicData) {
-  const char* folder = std::getenv("HQRRP_DATA");
-  if (folder == nullptr) GTEST_SKIP() << "HQRRP_DATA is not set";
+  if (test::data_file("dwt_992.mtx").empty())
+    GTEST_SKIP() << "HQRRP_DATA does not have dwt_992.mtx";
   struct Sample {
     const char* name;
     std::size_t rows, cols;
@@ -166,7 +167,7 @@ TEST(ReadMatrix, ReadsPublicData) {
         Sample{"plskz362.mtx", 362, 362}, Sample{"well1850_rhs1.mtx", 1850, 1},
         Sample{"Longley.dat", 16, 7}, Sample{"Filip.dat", 82, 2}, Sample{"Norris.dat", 36, 2},
         Sample{"Wampler1.dat", 21, 2}, Sample{"optdigits_test.csv", 1797, 65}}) {
-    const MatrixData data = read_matrix(folder + "/"s + name);
+    const MatrixData data = read_matrix(test::data_file(name));
     EXPECT_EQ(data.rows, rows) << name;
     EXPECT_EQ(data.cols, cols) << name;
   }
