@@ -1,5 +1,6 @@
 #include "engine/elementwise.hpp"
 
+#include "engine/scratch.hpp"
 #include "engine/threads.hpp"
 
 namespace hqrrp::engine {
@@ -53,6 +54,24 @@ void copy(const View<T>& A, const View<T>& B) {
 }
 
 template <class T>
+void transpose_in_place(const View<T>& A) {
+  constexpr Index size = 512 / sizeof(T);
+  const Index blocks = ceil_div(A.n, size);
+  const Scratch<T> held(std::min(size, A.n), std::min(size, A.n) * available_threads());
+  parallel_for(blocks, [&](Index index) {
+    const Index j = index * size;
+    for (Index i = j; i < A.m; i += size) {
+      const View<T> lower = A.block(i, j, std::min(size, A.m - i), std::min(size, A.n - j));
+      const View<T> upper = A.block(j, i, lower.n, lower.m);
+      const View<T> saved = held.block(0, this_worker().index * held.m, upper.m, upper.n);
+      copy(lower.transposed(), saved);
+      if (i != j) copy(upper.transposed(), lower);
+      copy(saved, upper);
+    }
+  });
+}
+
+template <class T>
 void scale(T alpha, const View<T>& A) {
   if (A.empty()) return;
   const View<T> stored = prefers_rows(A) ? A.transposed() : A;
@@ -90,6 +109,7 @@ void swap_columns(const View<int>& swaps, const View<T>& A) {
 
 #define INSTANTIATE(T)                                \
   template void copy(const View<T>&, const View<T>&); \
+  template void transpose_in_place(const View<T>&);   \
   template void scale(T, const View<T>&);             \
   template void swap_columns(const View<int>&, const View<T>&);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)

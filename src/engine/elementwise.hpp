@@ -60,6 +60,10 @@ void add(Real<T> alpha, const View<T>& A, const View<T>& B) {
 template <class T>
 void copy(const View<T>& A, const View<T>& B);
 
+/// A := A^T, for a square A whose columns are contiguous.
+template <class T>
+void transpose_in_place(const View<T>& A);
+
 /// A := alpha A
 template <class T>
 void scale(T alpha, const View<T>& A);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/threads.hpp"
+#include "front/by_columns.hpp"
 #include "front/fixed_columns.hpp"
 #include "front/scaling.hpp"
 #include "front/truncation.hpp"
@@ -66,15 +67,6 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
   return {method, control, {options.fixed_columns, options.fixed_count}, most_steps, fixed_steps};
 }
 
-// Swaps and panels are slow unless columns are contiguous. Only in a large matrix stored by rows is
-// their share so small that a copy would not pay for its memory.
-bool wants_copy(const FLA_Obj& A, const Plan& plan) {
-  constexpr dim_t large = 1600;
-  const bool stays =
-      A.base->cs == 1 && plan.method == Method::randomized && plan.most_steps >= large;
-  return A.base->rs != 1 && !stays && plan.most_steps > 0;
-}
-
 dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
                  const Stop& stop) {
   if (plan.method == Method::randomized) return HQRP_randomized_blk(A, T, p, plan.control, stop);
@@ -118,7 +110,7 @@ engine::Resources resources_of(const Plan& plan, const FLA_Obj& A, const FLA_Obj
   if (plan.method == Method::classical && fits_in_cache(free)) {
     resources.scratch_bytes += 2 * bytes_of_copy(free);
   }
-  if (wants_copy(A, plan)) resources.scratch_bytes += bytes_of_copy(A);
+  if (needs_copy_by_columns(A)) resources.scratch_bytes += bytes_of_copy(A);
   return resources;
 }
 
@@ -161,14 +153,9 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
   const engine::Session session(resources_of(plan, A, T, options.threads));
   Result result;
   const auto run = [&] {
-    if (!wants_copy(A, plan)) {
-      result = factor_in_session(check, plan, A, T, p, options);
-      return;
-    }
-    const Workspace by_columns(datatype(A), m(A), n(A));
-    Copy(A, by_columns);
-    result = factor_in_session(check, plan, by_columns, T, p, options);
-    Copy(FLA_Obj(by_columns), A);
+    with_contiguous_columns(A, [&](const FLA_Obj& by_columns) {
+      result = factor_in_session(check, plan, by_columns, T, p, options);
+    });
   };
   // The published presets leave the threads to BLIS's gemm, as the paper does.
   options.preset == FLA_HQRRP_TUNED ? engine::with_crew(run) : run();

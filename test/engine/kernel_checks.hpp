@@ -11,7 +11,7 @@ namespace hqrrp::test {
 template <class T>
 void check_products(const engine::Kernels<T>& kernels, Index m) {
   constexpr FLA_Datatype type = datatype_of<T>();
-  const Index n = 1 + m % 11, k = 1 + m * 7 % 37;
+  const Index n = 1 + m % 15, k = 1 + m * 7 % 37;
   const Matrix A = gaussian_matrix(type, m, k, 1), B = gaussian_matrix(type, k, n, 2);
   const LaidOut A_by_rows(A, Layout::rows);
   for (int form = 0; form < 16; ++form) {
@@ -63,6 +63,21 @@ void check_vectors(const engine::Kernels<T>& kernels, Index n) {
             std::max_element(squares.begin(), squares.end()) - squares.begin());
 }
 
+template <class T>
+void check_copies(const engine::Kernels<T>& kernels, Index m) {
+  using R = Real<T>;
+  const Index n = 1 + m * 5 % 41, padding = m % 3 * 5;
+  const Matrix input = gaussian_matrix(datatype_of<R>(), m, n, 1);
+  for (const Layout layout : kLayouts) {
+    const LaidOut B(gaussian_matrix(datatype_of<R>(), m + padding, n, 2), Layout::view);
+    kernels.copy_padded(view<R>(LaidOut(input, layout)), view<R>(B));
+    ASSERT_TRUE(same_bits(submatrix(B, 0, 0, m, n), input)) << "m = " << m;
+    const R last = view<R>(B)(m + padding - 1, n - 1);
+    ASSERT_TRUE(last == 0 || last == input.at<R>(m - 1, n - 1));
+    ASSERT_TRUE(B.surroundings_intact());
+  }
+}
+
 // Both kernels apply two reflectors to the same columns, which keeps the columns' norms.
 template <class T>
 void check_reflectors(const engine::Kernels<T>& kernels) {
@@ -98,6 +113,7 @@ void check_kernels(const engine::Kernels<T>& kernels) {
   for (Index size = 1; size <= 120; size += size < 50 ? 1 : 23) {
     check_products(kernels, size);
     check_vectors(kernels, size);
+    check_copies(kernels, size);
   }
   check_reflectors(kernels);
 }

@@ -95,6 +95,22 @@ TEST_P(Interface, IgnoresStalePivotsAndTakesAWideT) {
   EXPECT_EQ(permutation(p), permutation(fresh.p));
 }
 
+TEST_P(Interface, ASquareMatrixStoredByRowsComesBackStoredByRows) {
+  for (const dim_t size : {1, 7, 128, 261}) {
+    const Matrix input = gaussian_matrix(type, size, size, 1), p(FLA_INT, size, 1);
+    const Matrix T = create_T(input);
+    const LaidOut A(input, Layout::rows);
+    ASSERT_EQ(FLA_HQRRP(A, T, p), FLA_SUCCESS);
+    EXPECT_EQ(faults(input, A, T, p, size), "");
+    EXPECT_TRUE(A.surroundings_intact());
+
+    set(input, size - 1, 0, NAN);
+    const LaidOut refused(input, Layout::rows);
+    EXPECT_EQ(FLA_HQRRP(refused, T, p), FLA_HQRRP_NOT_FINITE);
+    EXPECT_TRUE(same_bits(refused, input));
+  }
+}
+
 TEST_P(Interface, SmallMatricesGetLapacksPivots) {
   const Matrix input = gaussian_matrix(type, 60, 50, 3);
   const Factored ours(input);
