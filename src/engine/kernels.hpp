@@ -34,7 +34,7 @@ struct Kernels {
   /// Uniform in (-bound, bound); entry i depends on key and first + i alone.
   void (*fill_uniform)(std::uint32_t key, std::uint32_t first, R bound, T* x, Index n);
 
-  /// The index of the first of the largest of n > 0 values, none of them negative.
+  /// The index of the first of the largest of n > 0 values. Negative ones count as zero.
   Index (*first_largest)(const R* values, Index n);
 
   /// Takes the row a out of the norms. Sets to -1 each norm that has lost half its digits since it

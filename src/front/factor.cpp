@@ -166,7 +166,7 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
 
 Matrix create_T(FLA_Obj A) {
   Checks("create_T").matrix(A, "A");
-  return {datatype(A), tuned_block_size(m(A), n(A), datatype(A) != real_datatype(A)), min_m_n(A)};
+  return {datatype(A), tuned_block_size(m(A), n(A), datatype(A)), min_m_n(A)};
 }
 
 Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Options& options) {

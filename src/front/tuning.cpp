@@ -11,15 +11,20 @@ bool sketch_pays(dim_t m, dim_t n) {
   return m > 40 && entries >= 28000;
 }
 
-dim_t tuned_block_size(dim_t m, dim_t n, bool complex) {
+dim_t tuned_block_size(dim_t m, dim_t n, FLA_Datatype type) {
   const dim_t k = std::min(m, n);
   if (!sketch_pays(m, n)) return std::clamp<dim_t>(k, 1, 8);
 
   // The sketch and the panel cost more as b grows, while the update needs a large b only once the
-  // matrix has left the cache. Multiples of 16 fill the kernels' tiles.
+  // matrix has left the cache. Each size fills whole vectors.
   double size = std::cbrt(1.0 * m * n * k);
-  if (complex) size /= 2;  // twice the flops for each byte moved
-  const dim_t b = size < 450 ? 16 : size < 1450 ? 32 : size < 2800 ? 48 : size < 3600 ? 64 : 96;
+  if (type == FLA_COMPLEX || type == FLA_DOUBLE_COMPLEX) size /= 2;  // twice the flops for a byte
+  const dim_t b = size < 450                         ? 16
+                  : size < 1200 && type != FLA_FLOAT ? 24
+                  : size < 1600                      ? 32
+                  : size < 2800                      ? 48
+                  : size < 3600                      ? 64
+                                                     : 96;
   return k <= 32 ? k : std::min(b, std::max<dim_t>(32, k / 128 * 16));
 }
 

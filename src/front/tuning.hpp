@@ -9,6 +9,6 @@ namespace hqrrp {
 bool sketch_pays(dim_t m, dim_t n);
 
 /// The fastest block size for an m x n matrix.
-dim_t tuned_block_size(dim_t m, dim_t n, bool complex);
+dim_t tuned_block_size(dim_t m, dim_t n, FLA_Datatype type);
 
 }  // namespace hqrrp

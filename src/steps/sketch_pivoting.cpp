@@ -9,6 +9,7 @@
 #include "engine/elementwise.hpp"
 #include "engine/kernels.hpp"
 #include "engine/threads.hpp"
+#include "steps/longest_columns.hpp"
 
 namespace hqrrp {
 namespace {
@@ -46,8 +47,9 @@ class SketchPivoting {
   Progress run() {
     Progress progress{};
     for (Index caught_up = 0; !finished(); caught_up = steps_) {
-      const double longest = *std::max_element(norms_.begin(), norms_.end());
-      const Index floor_column = std::max_element(floors_.begin(), floors_.end()) - floors_.begin();
+      const auto first_largest = engine::kernels<double>().first_largest;
+      const double longest = std::max(0.0, norms_[first_largest(norms_.data, columns_)]);
+      const Index floor_column = first_largest(floors_.data, columns_);
       if (steps_ == 0) progress.first_pivot = longest;
       progress.floor = floors_[floor_column];
       progress.floor_is_noise = progress.floor == noise_floor(floor_column);
@@ -162,22 +164,17 @@ class SketchPivoting {
 
   // Copies the longest columns to the candidates' strips. Returns the longest norm left out.
   double gather_candidates(double longest) {
-    std::iota(by_norm_.begin(), by_norm_.end(), 0);
     double longest_left_out = 0;
-    if (candidate_count_ < columns_) {
-      const double* norms = norms_.data;
-      std::nth_element(by_norm_.begin(), by_norm_.begin() + candidate_count_, by_norm_.end(),
-                       [norms](int a, int b) { return norms[a] > norms[b]; });
-      longest_left_out = std::max(0.0, norms_[by_norm_[candidate_count_]]);
-    }
     if (candidate_count_ == columns_) {
+      std::iota(by_norm_.begin(), by_norm_.end(), 0);
       engine::copy(strips_, candidates_);
     } else {
+      find_longest_columns(norms_, longest, candidate_count_, by_norm_);
+      longest_left_out = std::max(0.0, norms_[by_norm_[candidate_count_]]);
       gather_strips();
     }
     for (Index c = 0; c < candidate_count_; ++c) {
       const Index j = by_norm_[c];
-
       const double relative_scale = norms_[j] > 0 ? scales_[j] / longest : 0;
       const double scaled_norm = norms_[j] / scales_[j];
       weights_[c] = static_cast<Real<Z>>(relative_scale * relative_scale);
