@@ -45,7 +45,9 @@ template <class T>
 void short_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
   constexpr Index stretch_bytes = 192 << 10;
   const Index stride = padded_length(A.m, sizeof(T));
-  const Index stretches = ceil_div(A.n * stride * sizeof(T), stretch_bytes);
+  constexpr Index most_terms = 256;  // as in BLIS: the errors of a longer sum could add up
+  const Index stretches =
+      ceil_div(A.n, std::min<Index>(most_terms, stretch_bytes / (stride * sizeof(T))));
   for (Index stretch = 0; stretch < stretches; ++stretch) {
     const Range k = part_of(A.n, stretches, stretch, 16);
     View<T> left = A.cols(k.begin, k.size);

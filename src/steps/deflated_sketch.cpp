@@ -19,15 +19,17 @@ struct Basis {
   Index known;
   typename TrailingMatrix<T>::ApplyQ apply_Q;
 
-  /// Y := Q1^H A
-  void project(const View<T>& Y) const {
-    const Scratch<T> Q1(A.rows(), known);
-    engine::fill(T(0), Q1);
+  /// Y := Q1^H A, followed in any further rows by G Q2^H A for a random G.
+  void project(std::uint64_t seed, const View<T>& Y) const {
+    const Scratch<T> directions(A.rows(), Y.m);
+    fill_with_uniform(seed, directions.cols_from(known).transposed());
+    engine::fill(T(0), directions.rows(0, A.rows_above(known)));
+    engine::fill(T(0), directions.cols(0, known));
     for (Index j = 0; j < known; ++j) {
-      if (A.rows_above(j + 1) > A.rows_above(j)) Q1(A.rows_above(j), j) = 1;
+      if (A.rows_above(j + 1) > A.rows_above(j)) directions(A.rows_above(j), j) = 1;
     }
-    apply_Q(Q1);
-    A.multiply(Q1.adjoint(), Y);
+    apply_Q(directions);
+    A.multiply(directions.adjoint(), Y);
   }
 
   /// Y := G Q2^H A for a random G, followed by the probes' rows.
@@ -78,7 +80,7 @@ Deflation choose_beyond(const Basis<T>& basis, Index rows, std::uint64_t seed,
 
   // The chosen columns span the others to rounding level, so Q1^H A has the very lengths and angles
   // of A, where a random sketch distorts them. Pivoting on it again gives the classical choice.
-  basis.project(whole.rows(0, known));
+  basis.project(seed, whole.rows(0, known));
   return A.decide(chosen, [&]() -> Deflation {
     const Progress again = pivot_sketch<T>(whole, View<T>{}, chosen, 0);
     const bool low_rank = again.last_pivot <= std::sqrt(engine::roundoff<T>) * beyond.first_pivot;
@@ -99,7 +101,23 @@ Deflation choose_from_deflated_sketch(const TrailingMatrix<T>& A, Index oversamp
   return deflation;
 }
 
+template <class T>
+Index choose_again(const TrailingMatrix<T>& A, Index oversampling, std::uint64_t seed,
+                   const View<int>& chosen, Index known) {
+  const Scratch<T> transposed(A.sketch_columns(), known + oversampling + 1);
+  const View<T> Y = transposed.transposed().rows(0, known + oversampling);
+  const View<T> noise = transposed.transposed().row(Y.m);
+  A.with_Q_of(chosen.rows(0, known), [&](typename TrailingMatrix<T>::ApplyQ apply_Q) {
+    Basis<T>{A, known, apply_Q}.project(seed, Y);
+  });
+  engine::fill(T(0), noise);  // the pivoting's own errors are as large
+  return A.decide(chosen, [&] { return pivot_sketch<T>(Y, noise, chosen.rows(0, known), 0); })
+      .count;
+}
+
 #define INSTANTIATE(T)                                                                           \
+  template Index choose_again(const TrailingMatrix<T>&, Index, std::uint64_t, const View<int>&,  \
+                              Index);                                                            \
   template Deflation choose_from_deflated_sketch(const TrailingMatrix<T>&, Index, std::uint64_t, \
                                                  const View<int>&, Index);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)

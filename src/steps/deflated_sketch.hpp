@@ -27,4 +27,10 @@ template <class T>
 Deflation choose_from_deflated_sketch(const TrailingMatrix<T>& A, Index oversampling,
                                       std::uint64_t seed, const View<int>& chosen, Index known);
 
+/// Chooses the first `known` columns again, from a sketch that is exact within their span and
+/// random only beyond it. That is nearly the classical choice. Returns how many it could trust.
+template <class T>
+Index choose_again(const TrailingMatrix<T>& A, Index oversampling, std::uint64_t seed,
+                   const View<int>& chosen, Index known);
+
 }  // namespace hqrrp

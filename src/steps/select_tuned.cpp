@@ -14,12 +14,22 @@
 namespace hqrrp {
 namespace {
 
+constexpr Index kRowsBeyond = 8;
+
 // A fresh sketch helps if this one is noisier than that would be. It does not if the pivots ended
 // in a cliff, as at the rank of the matrix: then no sketch of A itself shows what lies below.
 template <class T>
 bool needs_fresh_sketch(const Progress& progress) {
   return !ended_in_cliff(progress) &&
          progress.floor > 8 * kNoiseMargin * engine::roundoff<T> * progress.first_pivot;
+}
+
+// Where each step leaves a fraction of the columns, as in Hilbert's matrix, a sketch's small
+// mistakes can leave five times the classical error. A matrix has room for few such blocks.
+bool falls_steeply(const Progress& progress) {
+  constexpr double steep_step = 0.55;
+  return progress.count > 2 && progress.last_pivot > 0 &&
+         progress.last_pivot < progress.last_scale * std::pow(steep_step, progress.count - 1);
 }
 
 template <class T>
@@ -69,7 +79,10 @@ void choose_pivots(const TrailingMatrix<T>& A, const FLA_Obj& Y, engine::Functio
     draw();
     progress = pivot_in.template operator()<T>();
   }
-  for (Index known = progress.count; known < b;) {
+  Index known = progress.count;
+  if (falls_steeply(progress))
+    known = choose_again(A, kRowsBeyond, state.next_seed(), chosen, known);
+  while (known < b) {
     const Deflation deflation =
         choose_from_deflated_sketch(A, m(Y) - b, state.next_seed(), chosen, known);
     known = deflation.count;

@@ -60,6 +60,7 @@ class SketchPivoting {
         break;
       }
       progress.last_pivot = pivot_among_candidates(longest, progress.floor);
+      progress.last_scale = scales_[chosen_[known_ + steps_ - 1]];
       if (!finished()) catch_up(caught_up);
     }
     progress.count = known_ + steps_;

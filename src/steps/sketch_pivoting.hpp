@@ -10,6 +10,7 @@ struct Progress {
   Index count;          ///< columns chosen, earlier ones included
   double first_pivot;   ///< the length of the longest column at the start
   double last_pivot;    ///< the length of the last one chosen, or 0
+  double last_scale;    ///< the largest entry of that column at the start
   double floor;         ///< the length below which a pivot could not be trusted
   bool floor_is_noise;  ///< whether Y's own errors set it, rather than those of the pivoting
 };

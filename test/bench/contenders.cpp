@@ -39,8 +39,10 @@ void check_result(FLA_Obj input, FLA_Obj factored, FLA_Obj T, FLA_Obj p, Index s
     error += std::norm(std::complex<long double>(found[i] - expected[i]));
     size += std::norm(std::complex<long double>(expected[i]));
   }
-  if (!(std::sqrt(error) <= 20 * std::sqrt(A.m + A.n) * engine::roundoff<S> * std::sqrt(size))) {
-    throw std::runtime_error("a factorization is wrong");
+  const double roundoffs = std::sqrt(error / size) / engine::roundoff<S>;
+  if (error != 0 && !(roundoffs <= 20 * std::sqrt(A.m + A.n))) {
+    throw std::runtime_error("a factorization is off by " + std::to_string(roundoffs) +
+                             " roundoffs");
   }
 }
 

@@ -23,8 +23,7 @@ class PivotQuality : public testing::TestWithParam<size_t> {
       const Factored ours(input, options, block_size);
       const Quality ratio = quality(ours.A, reference.R, family.graded ? 0 : 100 * roundoff(type));
       EXPECT_LE(ratio.median, 1.1);
-      // Where every step takes off a decade, this says that we are never a whole step behind.
-      EXPECT_LE(ratio.worst, family.name == "a_decade_per_row" ? 10 : 3);
+      EXPECT_LE(ratio.worst, 3);
       // Norms keep half their digits, here as in LAPACK, so a near tie may go either way.
       EXPECT_LE(largest_rise_within_blocks(ours.A, ours.T.rows()),
                 1 + 4 * std::sqrt(roundoff(type)));
@@ -53,6 +52,20 @@ TEST_P(PivotQuality, InTheOtherDatatypes) {
 
 INSTANTIATE_TEST_SUITE_P(, PivotQuality, testing::Range<size_t>(0, families().size()),
                          [](const auto& info) { return families()[info.param].name; });
+
+TEST(SteepDecay, GetsGoodPivotsWhereverTheBlockEnds) {
+  const Matrix input = family("hilbert").make(300, 1, 0);
+  const Classical reference(input);
+  for (const dim_t block_size : {12, 16, 20, 24}) {
+    Options options = on_path(true);
+    for (options.seed = 0; options.seed < 8; ++options.seed) {
+      const Quality ratio =
+          quality(Factored(input, options, block_size).A, reference.R, 100 * roundoff(FLA_DOUBLE));
+      EXPECT_LE(ratio.median, 1.1) << "b = " << block_size << ", seed " << options.seed;
+      EXPECT_LE(ratio.worst, 3) << "b = " << block_size << ", seed " << options.seed;
+    }
+  }
+}
 
 TEST(StaleSketch, SpoilsThePapersPivotsButNotTheTunedOnes) {
   const Matrix input = family("graded_rows").make(1200, 1, 60);

@@ -109,11 +109,11 @@ Matrix expect_factored(FLA_Obj input, const Placement& placement, double slack =
   });
 }
 
-void expect_good_pivots(FLA_Obj input, FLA_Obj R, double floor, double worst = 3) {
+void expect_good_pivots(FLA_Obj input, FLA_Obj R, double floor) {
   if (!grid->is_first()) return;
   const Quality ratio = quality(R, Classical(input).R, floor);
   EXPECT_LE(ratio.median, 1.1);
-  EXPECT_LE(ratio.worst, worst);
+  EXPECT_LE(ratio.worst, 3);
   constexpr dim_t block_size = 32;  // of matrices as small as these
   EXPECT_LE(largest_rise_within_blocks(R, block_size), 1 + 4 * std::sqrt(roundoff(datatype(R))));
 }
@@ -144,8 +144,7 @@ TEST(Pgeqp4, ChoosesGoodPivotsInEachFamily) {
       const Matrix input = with_phases(family.make(200, 1, decades), type);
       const bool equal_terms = family.name == "all_ones" || family.name == "kahan";
       const Matrix R = expect_factored(input, placement, equal_terms ? kEqualTermsSlack : 1);
-      expect_good_pivots(input, R, family.graded ? 0 : 100 * roundoff(type),
-                         family.name == "a_decade_per_row" ? 10 : 3);
+      expect_good_pivots(input, R, family.graded ? 0 : 100 * roundoff(type));
     }
   }
 }
