@@ -15,6 +15,7 @@ $(BUILD)/obj/test/%_test.o: TUNE = -O0
 
 # For test/support/failing_allocations.cpp.
 INTERCEPT := $(foreach name,malloc calloc mmap _Znwm _Znam,-Wl,--wrap=$(name))
+$(BUILD)/obj/test/support/failing_allocations.o: TUNE = -fvisibility=default
 
 $(TESTS): $(call objects_of,$(TEST_SOURCES)) $(SUPPORT_OBJECTS) \
     $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME)
