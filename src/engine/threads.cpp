@@ -18,6 +18,15 @@ constexpr int kMostThreads = 1024;
 thread_local bool inside_task = false;
 thread_local Worker worker;
 
+// A thread that has lost its core is gone for milliseconds, in which brief work could be done.
+constexpr double kMostBriefFlops = 1e9;
+thread_local double alone_until = 0;
+
+void note_wait_since(double start) {
+  const double now = omp_get_wtime();
+  if (now - start > 1e-3) alone_until = now + std::min(20 * (now - start), 0.1);
+}
+
 void run_task(FunctionRef<Index> task, Index index) {
   inside_task = true;
   task(index);
@@ -42,13 +51,17 @@ void wait_until(const Condition& condition) {
 
 class Crew {
  public:
+  explicit Crew(bool brief) : brief_(brief) {}
+
   void run(Index count, FunctionRef<Index> task) {
     task_ = task;
     count_ = count;
     unfinished_ = count;
     unclaimed_ = count;
     take_tasks();
+    const double start = omp_get_wtime();
     wait_until([&] { return unfinished_ == 0; });
+    if (brief_) note_wait_since(start);
   }
 
   void serve(Worker place) {
@@ -72,6 +85,7 @@ class Crew {
     }
   }
 
+  const bool brief_;
   FunctionRef<Index> task_;
   Index count_ = 0;
   std::atomic<Index> unclaimed_ = 0;
@@ -111,15 +125,18 @@ bool blis_may_fork() {
          available_threads() <= omp_get_num_procs();
 }
 
-void with_crew(FunctionRef<> body) {
+void with_crew(FunctionRef<> body, double flops) {
   const int threads = available_threads();
   if (threads == 1 || current_crew != nullptr) return body();
 
-  Crew crew;
+  const bool brief = flops <= kMostBriefFlops;
+  Crew crew(brief);
+  double since = omp_get_wtime();
   std::exception_ptr failure;
   std::byte* const packing = worker.packing;
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(brief&& since < alone_until ? 1 : threads)
   if (omp_get_thread_num() == 0) {
+    if (brief) note_wait_since(since);
     current_crew = &crew;
     try {
       body();
@@ -128,10 +145,12 @@ void with_crew(FunctionRef<> body) {
     }
     current_crew = nullptr;
     crew.dismiss();
+    since = omp_get_wtime();
   } else {
     const Index index = omp_get_thread_num();
     crew.serve({index, packing != nullptr ? packing + index * kPackingBytes : nullptr});
   }
+  if (brief) note_wait_since(since);
   if (failure) std::rethrow_exception(failure);
 }
 

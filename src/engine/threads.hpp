@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/function_ref.hpp"
 #include "engine/view.hpp"
@@ -28,7 +29,9 @@ bool blis_may_fork();
 
 /// Runs `body` on this thread, while the others stand by to take its tasks. No one waits for a
 /// thread that holds no task, so a thread that loses its core to another process costs little.
-void with_crew(FunctionRef<> body);
+/// Brief work, going by its `flops`, does without the others for a while after one has kept it
+/// waiting. The tasks are the same, and so is the result.
+void with_crew(FunctionRef<> body, double flops = HUGE_VAL);
 
 /// Calls task(0), ..., task(count - 1), on any threads. A task must not throw or take scratch.
 void parallel_for(Index count, FunctionRef<Index> task);

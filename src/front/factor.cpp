@@ -158,7 +158,8 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
     });
   };
   // The published presets leave the threads to BLIS's gemm, as the paper does.
-  options.preset == FLA_HQRRP_TUNED ? engine::with_crew(run) : run();
+  options.preset == FLA_HQRRP_TUNED ? engine::with_crew(run, 2.0 * m(A) * n(A) * plan.most_steps)
+                                    : run();
   return result;
 }
 

@@ -168,12 +168,12 @@ std::vector<Timing> run_truncated(const Settings& settings) {
 
 std::vector<Timing> run_busy(const Settings& settings) {
   std::vector<Timing> timings;
-  for (const auto& shape :
-       or_else(settings.shapes, settings.quick ? Names{"1000"} : Names{"500", "1000", "4000"})) {
+  for (const auto& shape : or_else(
+           settings.shapes, settings.quick ? Names{"1000"} : Names{"250", "500", "1000", "4000"})) {
     const Matrix A = gaussian_of_shape(shape);
     // The mean, since the least time would be a lucky spell.
     const auto mean_time = [&](const char* input, int threads) {
-      const int rounds = size_of(A) > 2500 ? 2 : 20;
+      const int rounds = size_of(A) > 2500 ? 2 : 50;
       Timing mean{"busy", "FLA_HQRRP", input, 'd', A.rows(), A.cols(), threads, 0};
       for (int round = 0; round < rounds; ++round) {
         mean.seconds += race("busy", {{"FLA_HQRRP", input, A}}, threads, 0, 1)[0].seconds / rounds;

@@ -1,9 +1,13 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
+#include <thread>
+
 #include "engine/blis.hpp"
 #include "engine/gemm.hpp"
 #include "engine/kernel_checks.hpp"
 #include "engine/session.hpp"
+#include "engine/threads.hpp"
 
 // The kernels at AVX-512's width, built for any CPU, so that every machine tests their logic.
 #define HQRRP_VECTOR_NAMESPACE widest
@@ -44,6 +48,19 @@ TEST(KernelChoice, FollowsTheFeatureBitsAndNotTheName) {
   }
 }
 #endif
+
+TEST(Crew, DoesEveryTaskAloneAfterItWasKeptWaiting) {
+  const engine::Session session({.threads = 2});
+  std::atomic<int> done = 0;
+  const auto dawdle = [&](Index) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1 + 4 * engine::this_worker().index));
+    ++done;
+  };
+  for (int round = 1; round <= 4; ++round) {
+    engine::with_crew([&] { engine::parallel_for(3, dawdle); }, 1);
+    EXPECT_EQ(done, 3 * round);
+  }
+}
 
 TEST(Gemm, AgreesWithOpenBlasOnEveryPath) {
   const std::array<dim_t, 3> shapes[] = {
