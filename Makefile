@@ -31,7 +31,7 @@ LINK = $(CXX) -fopenmp $(SANITIZE) $(CXXFLAGS) $(LDFLAGS)
 $(BUILD)/obj/%.o: %.cpp $(BUILD)/config.mk
 	$(call say,CXX) $(COMPILE) -MMD -MP -c $< -o $@
 
-include src/rules.mk src/install/rules.mk $(wildcard src/scalapack/rules.mk flame-notation/rules.mk)
+include src/rules.mk src/install/rules.mk src/scalapack/rules.mk flame-notation/rules.mk
 include test/rules.mk $(wildcard test/*/rules.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
@@ -56,7 +56,7 @@ dist:
 	mkdir -p $(BUILD)
 	tar -czf $(BUILD)/$(DIST).tar.gz --sort=name --owner=0 --group=0 --transform='s,^,$(DIST)/,' \
 	  configure Makefile README.md LICENSE .clang-format .clang-tidy .ci include src test docs \
-	  $(wildcard flame-notation)
+	  flame-notation
 
 clean:
 	rm -rf $(filter-out $(BUILD)/config.mk,$(wildcard $(BUILD)/*))

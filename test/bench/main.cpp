@@ -38,6 +38,8 @@ std::string to_svg(const std::vector<Timing>& timings, const std::vector<int>& t
       auto series = std::find_if(plot.series.begin(), plot.series.end(),
                                  [&](const cli::Series& s) { return s.name == t.contender; });
       if (series == plot.series.end()) series = plot.series.insert(series, {t.contender, {}});
+      // Sizes such as 1024 beside 1000 would make the lines zigzag.
+      if (!series->points.empty() && std::abs(series->points.back().x / t.n - 1) < 0.05) continue;
       series->points.push_back({1.0 * t.n, 4e-9 / 3 * std::pow(t.n, 3) / t.seconds});
     }
   }

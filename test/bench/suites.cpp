@@ -37,7 +37,7 @@ Names or_else(const Names& given, const Names& usual) { return given.empty() ? u
 void race_and_print(std::vector<Timing>& all, const std::string& suite, const Settings& settings,
                     const std::vector<Entry>& entries, int threads) {
   const double size = size_of(entries[0].matrix);
-  const int least_rounds = size > 5000 ? 1 : size > 2500 || settings.quick ? 2 : 4;
+  const int least_rounds = size > 2500 || settings.quick ? 2 : 4;
   const auto timings = race(suite, entries, threads, settings.seconds, least_rounds);
   const Timing& first = timings[0];
   std::printf("%c %5lu x %-5lu %d thr  %s %9.3f ms ", first.datatype, first.m, first.n, threads,
