@@ -1,25 +1,13 @@
 #include "engine/session.hpp"
 
-#include <sys/mman.h>
-
 #include "engine/blis.hpp"
+#include "engine/huge_pages.hpp"
 #include "engine/packed.hpp"
 
 namespace hqrrp::engine {
 namespace {
 
 thread_local Session* current_session = nullptr;
-
-// malloc maps a block this large afresh on every call, and we would pay a fault for each page.
-constexpr std::size_t kLeastMappedBytes = std::size_t{32} << 20;
-
-void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t huge_page = std::size_t{2} << 20;
-  std::align(huge_page, 0, memory, bytes);
-  madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
-}
 
 }  // namespace
 

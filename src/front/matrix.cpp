@@ -4,6 +4,7 @@
 #include <hqrrp/matrix.hpp>
 #include <utility>
 
+#include "engine/huge_pages.hpp"
 #include "steps/operations.hpp"
 #include "variants/checks.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 void* allocate_zeros(std::size_t count, std::size_t size) {
   void* memory = std::calloc(std::max<std::size_t>(count, 1), size);
   if (memory == nullptr) throw std::bad_alloc();
+  if (count * size >= engine::kLeastMappedBytes) engine::prefer_huge_pages(memory, count * size);
   return memory;
 }
 

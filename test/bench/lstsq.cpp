@@ -26,7 +26,7 @@ std::vector<Timing> run_lstsq(const Settings& settings) {
     Timing theirs = ours;
     theirs.contender = "gelsy";
     double difference = 0;
-    constexpr int rounds = 2;
+    constexpr int rounds = 3;
     for (int round = 0; round < rounds; ++round) {
       // Our time includes a copy of A and our workspace; gelsy's does not.
       test::Gelsy<double> peer(A, b, default_tolerance(A));

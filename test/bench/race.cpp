@@ -12,9 +12,9 @@
 namespace hqrrp::bench {
 
 StoredCopy::StoredCopy(FLA_Obj A, bool by_rows)
-    : buffer_(datatype(A), m(A), n(A)),
-      handle_(Matrix::over(datatype(A), m(A), n(A), FLA_Obj(buffer_).base->buffer,
-                           by_rows ? n(A) : 1, by_rows ? 1 : m(A))) {
+    : buffer_(m(A) * n(A) * element_size(datatype(A))),
+      handle_(Matrix::over(datatype(A), m(A), n(A), buffer_.data(), by_rows ? n(A) : 1,
+                           by_rows ? 1 : m(A))) {
   Copy(A, handle_);
 }
 

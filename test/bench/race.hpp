@@ -27,14 +27,14 @@ struct Timing {
 std::vector<Timing> race(const std::string& suite, const std::vector<Entry>& entries, int threads,
                          double seconds, int least_rounds);
 
-/// A copy of A, stored by rows or by columns.
+/// A copy of A, stored by rows or by columns, on ordinary pages as a user's matrix would be.
 class StoredCopy {
  public:
   StoredCopy(FLA_Obj A, bool by_rows);
   operator FLA_Obj() const { return handle_; }
 
  private:
-  Matrix buffer_;
+  std::vector<std::byte> buffer_;
   Matrix handle_;
 };
 
