@@ -26,7 +26,8 @@ enum {
   FLA_HQRRP_OVERLAP = -1007,       /* an output shares memory with another operand */
   FLA_HQRRP_NOT_FINITE = -1008,    /* the input holds a NaN or an infinity */
   FLA_HQRRP_OVERFLOW = -1009,      /* the result would not fit in the datatype */
-  FLA_HQRRP_OUT_OF_MEMORY = -1010
+  FLA_HQRRP_OUT_OF_MEMORY = -1010,
+  FLA_HQRRP_DEPENDENT_COLUMN = -1011 /* a solver must keep a fixed column that is dependent */
 };
 
 /* A static sentence that names the cause. */

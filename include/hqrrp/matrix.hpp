@@ -52,6 +52,7 @@ class HQRRP_API Matrix {
   Matrix& operator=(const Matrix&) = delete;
   ~Matrix();
 
+  /// Valid while this Matrix lives, so keep none from a temporary: FLA_Obj R = qr.R() dangles.
   operator FLA_Obj() const { return object_; }
   dim_t rows() const { return object_.m; }
   dim_t cols() const { return object_.n; }
@@ -66,8 +67,8 @@ class HQRRP_API Matrix {
     return entry<Scalar>(object_, i, j);
   }
 
-  /// Gives up a matrix that owns its buffer. The caller frees it by FLA_Obj_free.
-  FLA_Obj release() noexcept;
+  /// Gives up the matrix, for the caller to free by FLA_Obj_free. Throws if it owns no buffer.
+  FLA_Obj release();
 
  private:
   FLA_Obj object_{};

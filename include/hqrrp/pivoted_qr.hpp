@@ -11,7 +11,7 @@
 
 namespace hqrrp {
 
-/// max(m, n, 10) times the machine epsilon of A's datatype.
+/// max(m, n, 10) times the machine epsilon of A's datatype, but at most that epsilon's square root.
 HQRRP_API double default_tolerance(FLA_Obj A);
 
 /// Which matrix of lower rank stands for A: write {.rank = 10}, {.tolerance = 1e-6}, or both.
@@ -57,8 +57,9 @@ class HQRRP_API PivotedQR {
   /// Factors a copy of A.
   explicit PivotedQR(FLA_Obj A, const Options& options = {});
   /// Takes A over, and factors it in place. If that fails, the caller still has it, unchanged.
+  /// A Matrix::over handle is taken too, so the buffer under it is overwritten.
   explicit PivotedQR(Matrix&& A, const Options& options = {});
-  /// The same with steps of your choice, as in hqrrp::factor.
+  /// The same with steps of your choice, as in hqrrp::factor. One that throws leaves A changed.
   PivotedQR(Matrix&& A, const Control& control, const Options& options = {});
 
   /// What was moved from may only be assigned to or destroyed.

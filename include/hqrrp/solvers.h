@@ -2,9 +2,9 @@
  * except that A is only read: these functions factor a copy of it.
  *
  * `options` (or NULL) says where the factorization stops, and so what the rank k is. If it sets
- * neither tolerance, relative_tolerance is max(m, n, 10) times the datatype's machine epsilon.
- * Fixed columns are kept at any tolerance; one that depends on those before it is refused with
- * FLA_HQRRP_BAD_OPTION.
+ * neither tolerance, relative_tolerance is max(m, n, 10) times the datatype's machine epsilon, but
+ * at most the square root of that epsilon. Fixed columns are kept at any tolerance, as far as
+ * max_rank allows; one that depends on those before it is refused with FLA_HQRRP_DEPENDENT_COLUMN.
  *
  * `columns` (or NULL) receives A's n columns, counted from 0: first the k that were kept, in pivot
  * order, then the dependent ones. `result` (or NULL) receives k as `rank`, and as `norm_left` the

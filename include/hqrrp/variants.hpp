@@ -15,7 +15,8 @@
 namespace hqrrp {
 
 /// Ends a blocked variant early: after `rank` steps, or after the first whole block that leaves no
-/// column longer than `tolerance`. A(k:, k:) then holds what is left after the k steps taken.
+/// column longer than `tolerance`. A(k:, k:) then holds what is left after the k steps taken, and
+/// the columns of T from k on are zero. A tolerance that is negative or NaN is never met.
 struct Stop {
   dim_t rank = std::numeric_limits<dim_t>::max();
   double tolerance = -1;

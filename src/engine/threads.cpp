@@ -1,6 +1,8 @@
 #include "engine/threads.hpp"
 
 #include <omp.h>
+#include <pthread.h>
+#include <sys/single_threaded.h>
 
 #include <atomic>
 #include <cstdlib>
@@ -49,6 +51,8 @@ void wait_until(const Condition& condition) {
   }
 }
 
+}  // namespace
+
 class Crew {
  public:
   explicit Crew(bool brief) : brief_(brief) {}
@@ -93,7 +97,14 @@ class Crew {
   std::atomic<bool> dismissed_ = false;
 };
 
-thread_local Crew* current_crew = nullptr;
+namespace {
+
+// A child of fork inherits OpenMP's pool without its threads, and would wait for them for ever.
+thread_local bool had_threads_at_fork = false;
+bool lost_threads = false;
+[[maybe_unused]] const int kForkHandlers =
+    pthread_atfork([] { had_threads_at_fork = __libc_single_threaded == 0; }, nullptr,
+                   [] { lost_threads = lost_threads || had_threads_at_fork; });
 
 int default_threads() {
   if (const char* text = std::getenv("BLIS_NUM_THREADS")) {
@@ -107,7 +118,7 @@ int default_threads() {
 }  // namespace
 
 int allowed_threads(int requested) {
-  if (omp_get_active_level() >= omp_get_max_active_levels()) return 1;
+  if (lost_threads || omp_get_active_level() >= omp_get_max_active_levels()) return 1;
   return std::min(
       {requested > 0 ? requested : default_threads(), omp_get_thread_limit(), kMostThreads});
 }
@@ -127,7 +138,7 @@ bool blis_may_fork() {
 
 void with_crew(FunctionRef<> body, double flops) {
   const int threads = available_threads();
-  if (threads == 1 || current_crew != nullptr) return body();
+  if (threads == 1 || worker.crew != nullptr) return body();
 
   const bool brief = flops <= kMostBriefFlops;
   Crew crew(brief);
@@ -137,13 +148,13 @@ void with_crew(FunctionRef<> body, double flops) {
 #pragma omp parallel num_threads(brief&& since < alone_until ? 1 : threads)
   if (omp_get_thread_num() == 0) {
     if (brief) note_wait_since(since);
-    current_crew = &crew;
+    worker.crew = &crew;
     try {
       body();
     } catch (...) {
       failure = std::current_exception();
     }
-    current_crew = nullptr;
+    worker.crew = nullptr;
     crew.dismiss();
     since = omp_get_wtime();
   } else {
@@ -158,7 +169,7 @@ void parallel_for(Index count, FunctionRef<Index> task) {
   if (count <= 1 || available_threads() == 1) {
     for (Index index = 0; index < count; ++index) task(index);
   } else {
-    with_crew([&] { current_crew->run(count, task); });
+    with_crew([&] { worker.crew->run(count, task); });
   }
 }
 

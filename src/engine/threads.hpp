@@ -15,10 +15,13 @@ int allowed_threads(int requested);
 /// The threads that work started from here can use: 1 inside a task.
 int available_threads();
 
+class Crew;
+
 /// A thread's place in a session.
 struct Worker {
   Index index = 0;               ///< below available_threads()
   std::byte* packing = nullptr;  ///< kPackingBytes of its own, or null
+  Crew* crew = nullptr;          ///< the one that it leads; a nested session starts without
 };
 constexpr std::size_t kPackingBytes = std::size_t{1} << 20;
 Worker& this_worker();

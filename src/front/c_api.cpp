@@ -99,6 +99,8 @@ const char* FLA_HQRRP_error_string(FLA_Error code) {
       return "the result would overflow the datatype";
     case FLA_HQRRP_OUT_OF_MEMORY:
       return "out of memory: an allocation failed";
+    case FLA_HQRRP_DEPENDENT_COLUMN:
+      return "a fixed column is zero, or depends on those before it";
     default:
       return "not an error code of HQRRP";
   }

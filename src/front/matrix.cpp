@@ -78,7 +78,10 @@ Matrix::~Matrix() {
   std::free(object_.base);
 }
 
-FLA_Obj Matrix::release() noexcept {
+FLA_Obj Matrix::release() {
+  if (!owns_buffer_) {
+    Checks("release").fail(FLA_HQRRP_NULL_ARGUMENT, "the matrix owns no buffer");
+  }
   owns_buffer_ = false;
   return std::exchange(object_, {});
 }

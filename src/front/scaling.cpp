@@ -36,4 +36,19 @@ void scale_R(double scale, const FLA_Obj& A, dim_t steps) {
   scale_matrix(scale, block_of(A, 0, steps, m(A), n(A) - steps));
 }
 
+void pull_back_overflow(const FLA_Obj& A) {
+  with_scalar_of(A, [&]<class S>() {
+    constexpr Real<S> most = std::numeric_limits<Real<S>>::max();
+    const View<S> a = view<S>(A);
+    engine::for_each_entry(a, [&](Index i, Index j) {
+      const Real<S> real = std::clamp(std::real(a(i, j)), -most, most);
+      if constexpr (engine::is_complex<S>) {
+        a(i, j) = {real, std::clamp(a(i, j).imag(), -most, most)};
+      } else {
+        a(i, j) = real;
+      }
+    });
+  });
+}
+
 }  // namespace hqrrp

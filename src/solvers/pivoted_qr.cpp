@@ -13,12 +13,6 @@
 namespace hqrrp {
 namespace {
 
-Matrix columns_of_Q(const PivotedQR& qr, dim_t count) {
-  Matrix Q(datatype(qr.A()), m(qr.A()), count);
-  form_Q(qr.A(), qr.T(), Q);
-  return Q;
-}
-
 Matrix rows_of_R(const FLA_Obj& A, dim_t count) {
   Matrix R = Matrix::copy_of(block_of(A, 0, 0, count, n(A)));
   with_scalar_of(R, [&]<class S>() { engine::keep_upper(view<S>(R)); });
@@ -51,7 +45,8 @@ struct PivotedQR::State {
         p(FLA_INT, input.cols(), 1),
         result(control ? factor(input, T, p, *control, options) : factor(input, T, p, options)),
         A(std::move(input)),
-        fixed(std::min(options.fixed_count, result.rank)),
+        fixed(options.max_rank < 0 ? options.fixed_count
+                                   : std::min<dim_t>(options.fixed_count, options.max_rank)),
         threads(options.threads),
         has_tolerance(options.absolute_tolerance >= 0 || options.relative_tolerance >= 0) {}
 
@@ -62,6 +57,12 @@ struct PivotedQR::State {
     const dim_t depth = std::min(result.rank, std::max(m(T), 2 * CompleteOrthogonal::kBlock));
     const engine::Session session(resources_for(extent, depth, threads));
     engine::with_crew(body);
+  }
+
+  Matrix columns_of_Q(dim_t count) const {
+    Matrix Q(datatype(A), m(A), count);
+    form_Q(A, T, Q, threads);
+    return Q;
   }
 
   FLA_Obj R11(dim_t k) const { return block_of(A, 0, 0, k, k); }
@@ -106,12 +107,12 @@ FLA_Obj PivotedQR::p() const { return state_->p; }
 
 Matrix PivotedQR::R() const { return rows_of_R(A(), result().rank); }
 
-Matrix PivotedQR::thin_Q() const { return columns_of_Q(*this, result().rank); }
+Matrix PivotedQR::thin_Q() const { return state_->columns_of_Q(result().rank); }
 
-Matrix PivotedQR::full_Q() const { return columns_of_Q(*this, m(A())); }
+Matrix PivotedQR::full_Q() const { return state_->columns_of_Q(m(A())); }
 
 void PivotedQR::apply_Q(FLA_Side side, FLA_Trans trans, FLA_Obj B) const {
-  hqrrp::apply_Q(side, trans, A(), T(), B);
+  hqrrp::apply_Q(side, trans, A(), T(), B, state_->threads);
 }
 
 std::vector<dim_t> PivotedQR::permutation() const { return hqrrp::permutation(p()); }
@@ -120,12 +121,12 @@ dim_t PivotedQR::rank(const Cut& cut) const {
   const engine::StandardFloatMode float_mode;
   const Checks check("PivotedQR");
   if (std::isnan(cut.tolerance)) check.fail(FLA_HQRRP_BAD_OPTION, "the tolerance is NaN");
-  const dim_t fixed = std::min(state_->fixed, cut.rank);
-  if (const dim_t j = first_dependent_column(A(), fixed); j < fixed) {
-    check.fail(FLA_HQRRP_BAD_OPTION, "fixed column " + std::to_string(permutation()[j]) +
-                                         " is zero, or depends on those before it");
-  }
   const dim_t steps = result().rank;
+  const dim_t fixed = std::min(state_->fixed, cut.rank);
+  if (const dim_t j = first_dependent_column(A(), std::min(fixed, steps)); j < fixed) {
+    check.fail(FLA_HQRRP_DEPENDENT_COLUMN, "fixed column " + std::to_string(permutation()[j]) +
+                                               " is zero, or depends on those before it");
+  }
   if (cut.tolerance < 0 && state_->has_tolerance) return std::min(cut.rank, steps);
   const double tolerance = cut.tolerance < 0 ? default_tolerance(A()) : cut.tolerance;
   const double threshold = result().longest_column > 0 ? tolerance * result().longest_column : 0;
@@ -169,7 +170,7 @@ Matrix PivotedQR::solve(FLA_Obj B, Solution solution, const Cut& cut) const {
 LowRank PivotedQR::low_rank(const Cut& cut) const {
   const engine::StandardFloatMode float_mode;
   const dim_t k = rank(cut);
-  LowRank product{columns_of_Q(*this, k), rows_of_R(A(), k), error_at_rank(A(), result().rank, k)};
+  LowRank product{state_->columns_of_Q(k), rows_of_R(A(), k), error_at_rank(A(), result().rank, k)};
   undo_pivoting(Order::of_columns, p(), product.W);
   return product;
 }
@@ -192,7 +193,7 @@ Interpolative PivotedQR::interpolative(const Cut& cut) const {
   return id;
 }
 
-Matrix PivotedQR::range(const Cut& cut) const { return columns_of_Q(*this, rank(cut)); }
+Matrix PivotedQR::range(const Cut& cut) const { return state_->columns_of_Q(rank(cut)); }
 
 Matrix PivotedQR::null_space(const Cut& cut) const {
   const dim_t k = rank(cut);

@@ -36,8 +36,10 @@ double norm_in_units(const std::vector<double>& norms, double unit) {
 double default_tolerance(FLA_Obj A) {
   Checks("default_tolerance").matrix(A, "A");
   constexpr dim_t least_factor = 10;  // one reflector alone leaves errors of a few epsilon
-  return static_cast<double>(std::max({m(A), n(A), least_factor})) *
-         (real_datatype(A) == FLA_FLOAT ? FLT_EPSILON : DBL_EPSILON);
+  const double epsilon = real_datatype(A) == FLA_FLOAT ? FLT_EPSILON : DBL_EPSILON;
+  const auto factor = static_cast<double>(std::max({m(A), n(A), least_factor}));
+  // Without the cap, a million rows in single precision would give 0.12.
+  return std::min(factor * epsilon, std::sqrt(epsilon));
 }
 
 std::vector<double> distances_from_span(const FLA_Obj& A, dim_t steps, dim_t k) {

@@ -85,6 +85,8 @@ dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop) {
                               FLA_LEFT );
   }
   // clang-format on
+
+  SetToZero(TR);  // marks where the reflectors end
   return n(ATL);
 }
 

@@ -120,6 +120,7 @@ dim_t HQRP_randomized_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Control& contro
   }
   // clang-format on
 
+  SetToZero(TR);  // marks where the reflectors end
   IndicesToSwaps(s);
   return n(ATL);
 }

@@ -2,8 +2,11 @@
 #include <gtest/gtest.h>
 #include <omp.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <cfenv>
+#include <filesystem>
 #include <fstream>
 #include <thread>
 
@@ -90,6 +93,42 @@ TEST(Threads, InsideACallersParallelRegion) {
     for (const auto& result : results) EXPECT_EQ(result->faults(input), "");
   }
   omp_set_max_active_levels(levels_before);
+}
+
+TEST(Threads, AreNotWaitedForInAChildOfFork) {
+  const Matrix input = gaussian_matrix(FLA_DOUBLE, 300, 280, 1);
+  for (const int preset : {FLA_HQRRP_TUNED, FLA_HQRRP_PAPER}) {
+    Options options;
+    options.preset = preset;
+    options.threads = 2;
+    const Factored in_parent(input, options, 48);
+    const pid_t child = fork();
+    ASSERT_GE(child, 0);
+    if (child == 0) {
+      alarm(60);
+      _exit(static_cast<int>(Factored(input, options, 48).result.threads));
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    EXPECT_TRUE(WIFEXITED(status) && WEXITSTATUS(status) == 1) << status;
+  }
+}
+
+// Run alone, so that no earlier test has started OpenMP's pool.
+TEST(Threads, DISABLED_OneIsOneForQToo) {
+  const auto running = [] {
+    return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
+  };
+  const auto before = running();
+  Options options;
+  options.threads = 1;
+  const PivotedQR qr(gaussian_matrix(FLA_DOUBLE, 300, 280, 1), options);
+  qr.apply_Q(FLA_LEFT, FLA_CONJ_TRANSPOSE, qr.thin_Q());
+  EXPECT_EQ(running(), before);
+}
+
+TEST(Threads, OfAFactorizationAlsoFormAndApplyItsQ) {
+  expect_to_pass_in_new_process("Threads.DISABLED_*", {"OMP_NUM_THREADS=2"});
 }
 
 TEST(Threads, FollowTheOptionThenBlisThenOpenMP) {

@@ -284,5 +284,25 @@ TEST(Property, AnyShapeStrideRankScaleAndOption) {
   }
 }
 
+TEST(Release, IsRefusedForACallersBuffer) {
+  double entry = 1;
+  EXPECT_THROW(Matrix::over(FLA_DOUBLE, 1, 1, &entry, 1, 1).release(), Error);
+}
+
+TEST(Overflow, IsRefusedOrAvoidedAtTheVeryLimit) {
+  int successes = 0;
+  for (int k = 1; k < 200; ++k) {
+    Matrix A(FLA_DOUBLE, 2, 2);
+    for (const dim_t j : {0, 1}) {
+      A.at<double>(0, j) = std::numeric_limits<double>::max() * std::cos(k);
+      A.at<double>(1, j) = std::numeric_limits<double>::max() * std::sin(k);
+    }
+    if (FLA_HQRRP(A, create_T(A), Matrix(FLA_INT, 2, 1)) != FLA_SUCCESS) continue;
+    ++successes;
+    EXPECT_TRUE(std::isfinite(A.at<double>(0, 0)) && std::isfinite(A.at<double>(0, 1))) << k;
+  }
+  EXPECT_GT(successes, 0);
+}
+
 }  // namespace
 }  // namespace hqrrp::test

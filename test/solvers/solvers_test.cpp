@@ -126,9 +126,31 @@ TEST_P(Solvers, ADependentFixedColumnIsRefused) {
   for (const Columns& fixed : {Columns{0, 1}, Columns{2}}) {
     const PivotedQR qr(A, fixing(fixed));
     EXPECT_EQ(code_of([&] { qr.solve(b, Solution::basic, {.tolerance = 0}); }),
-              FLA_HQRRP_BAD_OPTION);
-    EXPECT_EQ(code_of([&] { qr.interpolative(); }), FLA_HQRRP_BAD_OPTION);
+              FLA_HQRRP_DEPENDENT_COLUMN);
+    EXPECT_EQ(code_of([&] { qr.interpolative(); }), FLA_HQRRP_DEPENDENT_COLUMN);
   }
+}
+
+TEST_P(Solvers, MoreFixedColumnsThanRowsAreRefusedUnlessTheRankIsLimited) {
+  const Columns all{0, 1, 2};
+  const PivotedQR qr(rows({{1, 0, 1}, {0, 1, 1}}), fixing(all));
+  EXPECT_EQ(code_of([&] { qr.rank(); }), FLA_HQRRP_DEPENDENT_COLUMN);
+  EXPECT_EQ(qr.rank({.rank = 2}), 2U);
+}
+
+TEST(DefaultTolerance, SuitsAMillionRowsInSinglePrecision) {
+  constexpr dim_t height = 1000000;
+  Matrix A = gaussian_matrix(FLA_FLOAT, height, 3, 1), b(FLA_FLOAT, height, 1);
+  for (dim_t i = 0; i < height; ++i) {
+    const float x = A.at<float>(i, 0) *= 100;
+    A.at<float>(i, 1) = 1;
+    A.at<float>(i, 2) = x + 1;
+    b.at<float>(i) = 3 + 2 * x;
+  }
+  EXPECT_EQ(PivotedQR(A).rank(), 2U);
+  const Matrix x = PivotedQR(submatrix(A, 0, 0, height, 2)).solve(b);
+  EXPECT_NEAR(x.at<float>(0), 2, 1e-3);
+  EXPECT_NEAR(x.at<float>(1), 3, 1e-2);
 }
 
 TEST_P(Solvers, InterpolationOfARow) {

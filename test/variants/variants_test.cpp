@@ -151,6 +151,16 @@ TEST_P(Downdate, WithoutGAgreesWithThePaper) {
 
 INSTANTIATE_TEST_SUITE_P(, Downdate, testing::ValuesIn(kDatatypes));
 
+TEST(AVariantThatStops, LeavesNothingOfAnEarlierT) {
+  const Matrix input = gaussian_matrix(FLA_DOUBLE, 9, 7, 1), s(FLA_INT, 7, 1);
+  for (const bool randomized : {false, true}) {
+    const Matrix A = Matrix::copy_of(input), T = gaussian_matrix(FLA_DOUBLE, 3, 7, 2);
+    randomized ? HQRP_randomized_blk(A, T, s, Control::paper(), {.rank = 2})
+               : HQRP_blk(A, T, s, {.rank = 2});
+    EXPECT_TRUE(same_bits(submatrix(T, 0, 2, 3, 5), Matrix(FLA_DOUBLE, 3, 5)));
+  }
+}
+
 TEST(Judge, NoticesEachKindOfFault) {
   const Matrix input = gaussian_matrix(FLA_DOUBLE, 9, 7, 1);
   const auto spoilt = [&](Matrix Factored::*part, dim_t i, dim_t j) {
