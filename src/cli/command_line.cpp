@@ -96,6 +96,9 @@ int CommandLine::run(int argc, const char* const* argv) {
   } catch (const CLI::Success& request) {
     app_->exit(request);
   } catch (const CLI::ParseError& error) {
+    if (app_->get_subcommands().empty() && !app_->remaining().empty()) {
+      return fail("'" + app_->remaining().front() + "' is not known; see --help", kBadUsage);
+    }
     return fail(std::string(error.what()) + "; see --help", kBadUsage);
   } catch (const UsageError& error) {
     return fail(error.what(), kBadUsage);

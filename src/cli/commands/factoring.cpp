@@ -22,7 +22,7 @@ void RankOptions::add_options(Command& command) {
   command
       .option("--tol", tol,
               "drop columns that lie within T times the longest column's norm of the span of "
-              "those kept [max(m, n, 10) epsilon]")
+              "those kept [max(m, n, 10) epsilon, at most sqrt(epsilon)]")
       .value_name("T");
 }
 

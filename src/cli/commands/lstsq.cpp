@@ -85,6 +85,13 @@ void report_solution(Report& report, const Regression& problem, const FLA_Obj& X
   report.table("x", rows);
 }
 
+// The file holds numbers alone.
+void report_order(Report& report, const Regression& problem) {
+  std::string text;
+  for (const std::string& term : problem.terms) text += (text.empty() ? "" : ", ") + term;
+  report.line("x's rows", text);
+}
+
 int run(const Request& request) {
   check(request);
   const Regression problem = read_problem(request);
@@ -112,6 +119,7 @@ int run(const Request& request) {
   report.field("names", problem.terms);
   report.field("x", Rows{X, true});
   if (!path && !request.outputs.json()) report_solution(report, problem, X);
+  if (path && (request.target || request.intercept)) report_order(report, problem);
   report_residuals(report, problem, X);
   report.run(qr.result().threads, seconds);
   request.outputs.print(report);

@@ -39,7 +39,25 @@ Identity writable_identity(const std::string& path) {
   return {file.st_dev, file.st_ino, path.substr(name_start)};
 }
 
+std::optional<Identity> input_identity(const std::string& path) {
+  struct stat file {};
+  if (!look_up(path, STDIN_FILENO, file) || !S_ISREG(file.st_mode)) return std::nullopt;
+  return identity_of(file);
+}
+
+void check_plot_extension(const std::string& path) {
+  for (const char* other : {".png", ".pdf", ".jpg", ".jpeg", ".eps"}) {
+    if (path.ends_with(other)) throw UsageError("a plot is written as SVG: name it *.svg");
+  }
+}
+
 }  // namespace
+
+void refuse_to_replace_input(const std::string& output, const std::optional<std::string>& input) {
+  if (input && input_identity(*input) == writable_identity(output)) {
+    throw UsageError(output + " names the same file as the input");
+  }
+}
 
 void Outputs::add_file(Command& command, const std::string& option, const std::string& help,
                        Kind kind) {
@@ -54,14 +72,12 @@ void Outputs::add_json(Command& command) {
 void Outputs::check(const std::vector<std::string>& inputs) const {
   std::map<Identity, std::string> taken;
   for (const std::string& input : inputs) {
-    struct stat file {};
-    if (look_up(input, STDIN_FILENO, file) && S_ISREG(file.st_mode)) {
-      taken[identity_of(file)] = "the input";
-    }
+    if (const auto identity = input_identity(input)) taken[*identity] = "the input";
   }
   for (const auto& [option, file] : files_) {
     if (!file.path) continue;
-    if (file.kind == Kind::matrix) check_matrix_extension(*file.path);
+    file.kind == Kind::matrix ? check_matrix_extension(*file.path)
+                              : check_plot_extension(*file.path);
     const auto [holder, fresh] = taken.emplace(writable_identity(*file.path), option);
     if (!fresh && file.path != "/dev/null") {
       throw UsageError(option + " names the same file as " + holder->second);

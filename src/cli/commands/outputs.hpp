@@ -11,6 +11,9 @@
 
 namespace hqrrp::cli {
 
+/// For a command that has no Outputs.
+void refuse_to_replace_input(const std::string& output, const std::optional<std::string>& input);
+
 class Outputs {
  public:
   enum class Kind { matrix, plot };

@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "cli/commands/commands.hpp"
+#include "cli/commands/outputs.hpp"
 #include "cli/experiments/quality.hpp"
 #include "cli/experiments/spectrum.hpp"
 #include "cli/experiments/test_matrices.hpp"
@@ -137,6 +138,7 @@ class QualityCommand {
   void experiment(const std::string& name, const std::string& title, FLA_Obj A,
                   const std::vector<double>& known_values, dim_t b) const {
     const std::string stem = folder_ + '/' + name;
+    for (const char* extension : {".csv", ".svg"}) refuse_to_replace_input(stem + extension, file_);
     OutputFile csv(stem + ".csv");  // before the work, so that a bad folder costs no time
     OutputFile svg(stem + ".svg");
     const std::vector<Method> methods = methods_for(A, b);

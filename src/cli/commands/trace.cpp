@@ -1,5 +1,6 @@
 // hqrrp trace: a page that steps through a small factorization.
 #include "cli/commands/commands.hpp"
+#include "cli/commands/outputs.hpp"
 #include "cli/files/output_file.hpp"
 #include "cli/options/worksheet_run.hpp"
 #include "cli/trace/page.hpp"
@@ -18,6 +19,7 @@ struct TraceCommand {
 
   int run() const {
     choice.refuse_unused(name);
+    refuse_to_replace_input(output, choice.file());
     const Subject subject = choice.subject();
     if (subject.A.rows() == 0 || subject.A.cols() == 0) {
       throw UsageError("an empty matrix has no steps to show");

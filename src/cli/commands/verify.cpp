@@ -1,4 +1,6 @@
 // hqrrp verify: the worksheets' predicates, evaluated in the running loops.
+#include <algorithm>
+#include <filesystem>
 #include <iomanip>
 #include <iostream>
 #include <sstream>
@@ -14,12 +16,30 @@ namespace {
 // The work grows as the fourth power of the order.
 constexpr dim_t kLargestOrder = 300;
 
+std::string listed_names() {
+  std::string list;
+  for (const std::string& name : WorksheetRun::names()) list += (list.empty() ? "" : ", ") + name;
+  return list;
+}
+
 struct VerifyCommand {
   std::optional<std::string> only;
   bool brief = false;
   WorksheetRun choice{"double-complex", kLargestOrder};
 
-  int run() const {
+  // A lone argument that is no NAME is the FILE.
+  void sort_arguments() {
+    if (!only || std::ranges::count(WorksheetRun::names(), *only) > 0) return;
+    if (choice.file() || (*only != "-" && !std::filesystem::exists(*only))) {
+      throw UsageError("'" + *only + "' is not " + (choice.file() ? "" : "a file, nor ") +
+                       "one of " + listed_names());
+    }
+    choice.set_file(*only);
+    only.reset();
+  }
+
+  int run() {
+    sort_arguments();
     std::vector<std::string> names = WorksheetRun::names();
     std::erase(names, "paper");  // which is what HQRP_randomized_blk runs
     if (only) {
@@ -52,8 +72,8 @@ void add_verify_command(Command& program) {
   Command command =
       program.subcommand("verify", "Check the running loops against their worksheets");
   const auto state = std::make_shared<VerifyCommand>();
-  command.option("NAME", state->only, "a worksheet, or a preset of the last (default: all)")
-      .choices(WorksheetRun::names());
+  command.option("NAME", state->only,
+                 "a worksheet, or a preset of the last (default: all): " + listed_names());
   command.flag("--brief", state->brief, "print only the verdicts");
   state->choice.add_options(command);
   command.examples(

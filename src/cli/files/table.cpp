@@ -133,14 +133,16 @@ class Parser {
            (name(j).empty() ? "" : " (" + excerpt(name(j)) + ")");
   }
 
-  // pandas and R number their rows in a first column with no name.
+  // pandas and R number their rows in a first column with no name. Filtering and sorting leave
+  // the numbers distinct.
   bool has_row_numbers() const {
     if (layout_.names.size() < 2 || !name(0).empty() || name(1).empty()) return false;
-    if (flaws_[0].first_line != 0 || (real_[0] != 0 && real_[0] != 1)) return false;
-    for (std::size_t i = 0; i < rows_; ++i) {
-      if (real_[i] != real_[0] + static_cast<double>(i)) return false;
-    }
-    return true;
+    if (flaws_[0].first_line != 0) return false;
+    std::vector<double> labels(real_.data(), real_.data() + rows_);
+    const auto is_count = [](double label) { return label >= 0 && label == std::floor(label); };
+    if (!std::ranges::all_of(labels, is_count)) return false;
+    if (!std::ranges::is_sorted(labels)) std::ranges::sort(labels);
+    return std::ranges::adjacent_find(labels) == labels.end();
   }
 
   // Empty if the column is meant to hold numbers.

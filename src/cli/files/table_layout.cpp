@@ -63,8 +63,12 @@ class Detector {
                                 : (heading ? confirm_header(*heading) : is_numbered_header(top));
     if (!heading) refuse_misfit_above(data);
     if (&top != &sample_.front()) {
-      source_.notices.push_back("the table starts on line " + std::to_string(top.line) +
-                                "; the text above is passed over");
+      source_.notices.push_back(
+          "the table starts on line " + std::to_string(top.line) +
+          "; the text above is passed over" +
+          (may_lack_corner(*(&top - 1)) && !has_header
+               ? " (if it names the columns after the row numbers, give --header)"
+               : ""));
     }
 
     const std::string_view text = lines_.rest();
@@ -134,8 +138,16 @@ class Detector {
            (record.cells[0].text.ends_with(':') || record.cells[0].text == "%");
   }
 
+  // Unquoted, R's header looks like a title: it is a word short, and above row "1".
+  bool may_lack_corner(const Record& record) const {
+    const auto below = std::ranges::find(sample_, record.line + 1, &Record::line);
+    return record.cells.size() + 1 == width_ && numeric_share(record) == 0 &&
+           below != sample_.end() && below->cells[0].text == "1";
+  }
+
   // R gives its column of row names no heading.
   bool lacks_corner(const Record& record) const {
+    if (source_.options.header.value_or(false) && may_lack_corner(record)) return true;
     return record.cells.size() + 1 == width_ && record.cells[0].quoted &&
            (!numeric_[0] || last_row_->cells[0].quoted);
   }

@@ -32,6 +32,8 @@ class WorksheetRun {
   VerifyOptions options(const std::string& name) const;
   /// The user's matrix, or a built-in one with decaying singular values.
   Subject subject() const;
+  const std::optional<std::string>& file() const { return file_; }
+  void set_file(const std::string& file) { file_ = file; }
 
  private:
   void check_size(dim_t rows, dim_t cols) const;

@@ -52,9 +52,27 @@ TEST_F(Teaching, VerifyPrintsEachIterationOfAUsersMatrix) {
   EXPECT_EQ(occurrences(one.output, "7     Y_2 = G_2 A_22, G a ghost"), 2U) << one.output;
 }
 
+TEST_F(Teaching, VerifyTakesAFileAlone) {
+  const Finished all = tool({"verify", "--brief", "-"}, "1,2,3\n4,5,6\n7,8,10\n");
+  EXPECT_EQ(occurrences(all.output, "predicates hold"), 8U) << all.errors;
+}
+
+TEST_F(Teaching, NoOutputReplacesTheInput) {
+  const std::string table = "a,b\n1,2\n3,4\n5,7\n", path = folder + "/quality.csv";
+  std::ofstream(path) << table;
+  for (const Words& command :
+       {Words{"trace", "HQR_unb", path, "-o", path}, Words{"quality", path, "-o", folder}}) {
+    EXPECT_EQ(occurrences(tool(command).errors, "the same file as the input"), 1U);
+    EXPECT_EQ(content_of("quality.csv"), table);
+  }
+}
+
 TEST_F(Teaching, OptionsThatCannotApplyAreRefusedWithTheReason) {
   const std::pair<Words, std::string> cases[] = {
       {{"verify", "HQR_blk", "--selector", "lu"}, "draws no sketch"},
+      {{"verify", "HQR_unbb"}, "HQRP_unb_var3"},
+      {{"verfy"}, "'verfy' is not known"},
+      {{"factor", "-", "--plot", "p.png"}, "as SVG"},
       {{"verify", "HQR_unb", "-b", "4"}, "no block size"},
       {{"verify", "tuned", "-b", "0"}, "1 or more"},
       {{"verify", "paper", "--selector", "qr"}, "householder"},

@@ -196,5 +196,19 @@ TEST(Table, MessagesAreSafeOnATerminal) {
   expect_notice(parse("\x1B[2J,b\nx,1\n"), "\\x1b[2J");
 }
 
+TEST(RowNumbers, AreLeftOutAfterFilteringAndSorting) {
+  EXPECT_EQ(doubles(",x,y\n4,1,2\n0,5,9\n3,2,4\n"), (Doubles{1, 5, 2, 2, 9, 4}));
+  EXPECT_EQ(parse(",x,y\n4,1,2\n0,5,9\n4,2,4\n").cols, 3U);
+  EXPECT_EQ(parse(",x,y\n4,1,2\n0.5,5,9\n3,2,4\n").cols, 3U);
+}
+
+TEST(RowNumbers, UnderRsUnquotedHeaderNeedTheOption) {
+  const std::string table = "x y\n1 1 2\n2 5 9\n3 2 4\n";
+  expect_notice(parse(table), "give --header");
+  const MatrixData data = parse(table, with(&ReadOptions::header, true));
+  EXPECT_EQ(data.column_names, (Names{"x", "y"}));
+  EXPECT_EQ(std::get<Doubles>(data.values), (Doubles{1, 5, 2, 2, 9, 4}));
+}
+
 }  // namespace
 }  // namespace hqrrp::cli::testing
