@@ -134,7 +134,6 @@ Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A
                           stopping_tolerance(options.absolute_tolerance, options.relative_tolerance,
                                              result.longest_column, scale));
   scale_R(1 / scale, A, steps);
-  if (scale < 1) pull_back_overflow(A);
   SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
   describe_remainder(A, steps, result);
   return result;

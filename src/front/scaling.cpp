@@ -5,6 +5,25 @@
 #include "variants/checks.hpp"
 
 namespace hqrrp {
+namespace {
+
+// A was scaled down only if its columns had finite norms, so an infinity comes from rounding.
+void pull_back_overflow(const FLA_Obj& A) {
+  with_scalar_of(A, [&]<class S>() {
+    constexpr Real<S> most = std::numeric_limits<Real<S>>::max();
+    const View<S> a = view<S>(A);
+    engine::for_each_entry(a, [&](Index i, Index j) {
+      const Real<S> real = std::clamp(std::real(a(i, j)), -most, most);
+      if constexpr (engine::is_complex<S>) {
+        a(i, j) = {real, std::clamp(a(i, j).imag(), -most, most)};
+      } else {
+        a(i, j) = real;
+      }
+    });
+  });
+}
+
+}  // namespace
 
 double safe_scale(const FLA_Obj& A, double longest_column) {
   // Down by no more than we must: the same matrix may hold columns near underflow.
@@ -34,21 +53,7 @@ void scale_R(double scale, const FLA_Obj& A, dim_t steps) {
   if (scale == 1) return;
   for (dim_t j = 0; j < steps; ++j) scale_matrix(scale, block_of(A, 0, j, j + 1, 1));
   scale_matrix(scale, block_of(A, 0, steps, m(A), n(A) - steps));
-}
-
-void pull_back_overflow(const FLA_Obj& A) {
-  with_scalar_of(A, [&]<class S>() {
-    constexpr Real<S> most = std::numeric_limits<Real<S>>::max();
-    const View<S> a = view<S>(A);
-    engine::for_each_entry(a, [&](Index i, Index j) {
-      const Real<S> real = std::clamp(std::real(a(i, j)), -most, most);
-      if constexpr (engine::is_complex<S>) {
-        a(i, j) = {real, std::clamp(a(i, j).imag(), -most, most)};
-      } else {
-        a(i, j) = real;
-      }
-    });
-  });
+  if (scale > 1) pull_back_overflow(A);
 }
 
 }  // namespace hqrrp

@@ -17,7 +17,4 @@ void scale_matrix(double scale, const FLA_Obj& A);
 /// The same for R and for what `steps` steps have left to factor, but not the Householder vectors.
 void scale_R(double scale, const FLA_Obj& A, dim_t steps);
 
-/// For factors whose columns have finite norms: an infinity can then come only from rounding.
-void pull_back_overflow(const FLA_Obj& A);
-
 }  // namespace hqrrp

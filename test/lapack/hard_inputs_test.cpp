@@ -56,6 +56,17 @@ TEST_P(HardInput, NearOverflow) {
   expect_answer({{1.2 * huge, 0.5 * huge}, {0.5 * huge, huge}}, {1.3 * huge, 0.95 / 1.3 * huge});
 }
 
+TEST_P(HardInput, RoundingDoesNotOverflow) {
+  const double most =
+      is_single(type) ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
+  const double norm = most * (1 - 2 * roundoff(type));
+  for (int k = 1; k < 200; ++k) {
+    const double x = norm * std::cos(k), y = norm * std::sin(k);
+    const LapackResult result = route.factor(from_rows(type, {{x, x}, {y, y}}), {});
+    EXPECT_TRUE(std::isfinite(std::real(get(result.A, 0, 1)))) << k;
+  }
+}
+
 TEST_P(HardInput, LargeAndSmallScales) {
   for (const int sign : {1, -1}) {
     const double scale = std::ldexp(1, sign * (is_single(type) ? 80 : 600));
