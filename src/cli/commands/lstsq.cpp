@@ -66,9 +66,9 @@ void report_residuals(Report& report, const Regression& problem, const FLA_Obj& 
   Gemm(-1, FLA_Obj(problem.A), X, 1, E);
   const std::vector<double> norms = column_norms(E);
   report.field("residual", norms.size() == 1 ? JsonValue(norms[0]) : JsonValue(norms));
-  std::string text;
-  for (const double norm : norms) text += (text.empty() ? "" : ", ") + rounded(norm, 6);
-  report.line("residual", (text.empty() ? "none" : text) + " = ||A x - b||");
+  std::vector<std::string> texts(norms.size());
+  std::ranges::transform(norms, texts.begin(), [](double norm) { return rounded(norm, 6); });
+  report.line("residual", (texts.empty() ? "none" : comma_separated(texts)) + " = ||A x - b||");
 }
 
 void report_solution(Report& report, const Regression& problem, const FLA_Obj& X) {
@@ -83,13 +83,6 @@ void report_solution(Report& report, const Regression& problem, const FLA_Obj& X
     for (dim_t j = 0; j < n(X); ++j) row.push_back(rounded(value_at(X, i, j), digits));
   }
   report.table("x", rows);
-}
-
-// The file holds numbers alone.
-void report_order(Report& report, const Regression& problem) {
-  std::string text;
-  for (const std::string& term : problem.terms) text += (text.empty() ? "" : ", ") + term;
-  report.line("x's rows", text);
 }
 
 int run(const Request& request) {
@@ -119,7 +112,9 @@ int run(const Request& request) {
   report.field("names", problem.terms);
   report.field("x", Rows{X, true});
   if (!path && !request.outputs.json()) report_solution(report, problem, X);
-  if (path && (request.target || request.intercept)) report_order(report, problem);
+  if (path && (request.target || request.intercept)) {
+    report.line("x's rows", comma_separated(problem.terms));  // the file holds numbers alone
+  }
   report_residuals(report, problem, X);
   report.run(qr.result().threads, seconds);
   request.outputs.print(report);

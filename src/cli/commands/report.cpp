@@ -45,6 +45,12 @@ std::string rounded(std::complex<double> value, int digits) {
          rounded(value.imag(), digits) + "j";
 }
 
+std::string comma_separated(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) text += (text.empty() ? "" : ", ") + word;
+  return text;
+}
+
 void Report::field(const std::string& key, JsonValue value) {
   fields_.emplace_back(key, std::move(value));
 }

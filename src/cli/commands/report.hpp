@@ -14,6 +14,8 @@ namespace hqrrp::cli {
 std::string rounded(double value, int digits = 3);
 std::string rounded(std::complex<double> value, int digits);
 
+std::string comma_separated(const std::vector<std::string>& words);
+
 class Report {
  public:
   /// A field of the JSON. A matrix must live until the report is printed.

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "cli/commands/commands.hpp"
+#include "cli/commands/report.hpp"
 #include "cli/files/escape.hpp"
 #include "cli/options/worksheet_run.hpp"
 #include "cli/progress.hpp"
@@ -15,12 +16,6 @@ namespace {
 
 // The work grows as the fourth power of the order.
 constexpr dim_t kLargestOrder = 300;
-
-std::string listed_names() {
-  std::string list;
-  for (const std::string& name : WorksheetRun::names()) list += (list.empty() ? "" : ", ") + name;
-  return list;
-}
 
 struct VerifyCommand {
   std::optional<std::string> only;
@@ -32,7 +27,7 @@ struct VerifyCommand {
     if (!only || std::ranges::count(WorksheetRun::names(), *only) > 0) return;
     if (choice.file() || (*only != "-" && !std::filesystem::exists(*only))) {
       throw UsageError("'" + *only + "' is not " + (choice.file() ? "" : "a file, nor ") +
-                       "one of " + listed_names());
+                       "one of " + comma_separated(WorksheetRun::names()));
     }
     choice.set_file(*only);
     only.reset();
@@ -73,7 +68,8 @@ void add_verify_command(Command& program) {
       program.subcommand("verify", "Check the running loops against their worksheets");
   const auto state = std::make_shared<VerifyCommand>();
   command.option("NAME", state->only,
-                 "a worksheet, or a preset of the last (default: all): " + listed_names());
+                 "a worksheet, or a preset of the last (default: all): " +
+                     comma_separated(WorksheetRun::names()));
   command.flag("--brief", state->brief, "print only the verdicts");
   state->choice.add_options(command);
   command.examples(

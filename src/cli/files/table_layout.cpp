@@ -57,16 +57,17 @@ class Detector {
                    "found no row of numbers up to here; see --delimiter, --decimal and --skip");
     }
     const std::optional<std::size_t> heading = find_heading(data);
-    const Record& top = sample_[heading.value_or(data)];
+    const std::size_t first = heading.value_or(data);
+    const Record& top = sample_[first];
     const bool has_header = source_.options.header.has_value()
                                 ? *source_.options.header
                                 : (heading ? confirm_header(*heading) : is_numbered_header(top));
     if (!heading) refuse_misfit_above(data);
-    if (&top != &sample_.front()) {
+    if (first > 0) {
       source_.notices.push_back(
           "the table starts on line " + std::to_string(top.line) +
           "; the text above is passed over" +
-          (may_lack_corner(*(&top - 1)) && !has_header
+          (may_lack_corner(sample_[first - 1]) && !has_header
                ? " (if it names the columns after the row numbers, give --header)"
                : ""));
     }
