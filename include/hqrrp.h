@@ -44,11 +44,14 @@ HQRRP_API FLA_Error FLA_HQRRP(FLA_Obj A, FLA_Obj T, FLA_Obj p);
 /* Creates T for A, with the block size that is fastest for its shape. Free it by FLA_Obj_free. */
 HQRRP_API FLA_Error FLA_HQRRP_create_T(FLA_Obj A, FLA_Obj* T);
 
-/* Which steps the randomized algorithm runs. */
+/* How the pivots are chosen. The first three are randomized; the others draw no sketch, and ignore
+ * the seed and the oversampling. */
 typedef enum {
   FLA_HQRRP_TUNED = 0, /* the fastest, and safe on graded matrices */
   FLA_HQRRP_PAPER = 1, /* HQRRP as published */
-  FLA_HQRRP_BASIC = 2  /* as published, with a fresh sketch for every block */
+  FLA_HQRRP_BASIC = 2, /* as published, with a fresh sketch for every block */
+  FLA_HQRRP_EXACT = 3, /* geqp3's pivots: the longest remaining column at every step */
+  FLA_HQRRP_WINDOW = 4 /* for experiments: Bischof and Quintana-Orti's window pivoting */
 } FLA_HQRRP_Preset;
 
 /* Start from FLA_HQRRP_default_options(). Later releases add fields at the end; `size` tells the
@@ -59,8 +62,8 @@ typedef struct {
   int threads;          /* 0: BLIS_NUM_THREADS, else OpenMP's default */
   uint64_t seed;        /* of the sketch */
   int64_t oversampling; /* rows of the sketch beyond b; negative: the preset's own */
-  /* Classical pivoting runs when min(m,n) < crossover. 0: always randomize. Negative: the library
-   * decides for the tuned preset, and the other presets always randomize. */
+  /* Classical pivoting, a column at a time, runs when min(m,n) < crossover. 0: never. Negative: the
+   * library decides for the tuned and the exact preset, and never for the others. */
   int64_t crossover;
   /* These columns (counted from 0) come first, in this order, and are not pivoted. */
   const dim_t* fixed_columns;
@@ -72,11 +75,18 @@ typedef struct {
   int64_t max_rank;
   double absolute_tolerance;
   double relative_tolerance;
+  /* Nonzero: each column is measured against its own norm, so that neither the pivots nor the rank
+   * depend on the columns' units. R and all that follows from it stay in the caller's units. */
+  int equilibrate;
+  /* Nonzero, for the solvers: columns are exchanged until the factorization at the rank is strongly
+   * rank revealing, with no interpolation coefficient above strong_bound, which is 1 or more. */
+  int strong;
+  double strong_bound;
 } FLA_HQRRP_Options;
 
 static inline FLA_HQRRP_Options FLA_HQRRP_default_options(void) {
   const FLA_HQRRP_Options options = {
-      sizeof(FLA_HQRRP_Options), FLA_HQRRP_TUNED, 0, 0, -1, -1, NULL, 0, -1, -1.0, -1.0};
+      sizeof(FLA_HQRRP_Options), FLA_HQRRP_TUNED, 0, 0, -1, -1, NULL, 0, -1, -1.0, -1.0, 0, 0, 2.0};
   return options;
 }
 
@@ -88,7 +98,7 @@ typedef struct {
   double longest_column_left; /* the largest 2-norm of a column of A(rank:, rank:) */
   double longest_column;      /* the same of the input */
   int64_t threads;            /* threads used: a small matrix gets one */
-  int64_t randomized;         /* 0 if classical pivoting ran, else 1 */
+  int64_t randomized;         /* 1 if a sketch chose the pivots, else 0 */
 } FLA_HQRRP_Result;
 
 static inline FLA_HQRRP_Result FLA_HQRRP_empty_result(void) {

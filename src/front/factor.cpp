@@ -38,7 +38,7 @@ void check_options(const Checks& check, const Options& options) {
   const auto require = [&](bool holds, const char* cause) {
     if (!holds) check.fail(FLA_HQRRP_BAD_OPTION, cause);
   };
-  require(options.preset >= FLA_HQRRP_TUNED && options.preset <= FLA_HQRRP_BASIC,
+  require(options.preset >= FLA_HQRRP_TUNED && options.preset <= FLA_HQRRP_EXACT,
           "there is no such preset");
   require(options.threads >= 0, "the thread count is negative");
   require(!std::isnan(options.absolute_tolerance) && !std::isnan(options.relative_tolerance),
@@ -54,7 +54,9 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
   const dim_t fixed_steps = std::min(options.fixed_count, most_steps);
 
   Method method = Method::randomized;
-  if (options.crossover >= 0) {
+  if (options.preset == FLA_HQRRP_EXACT) {
+    method = Method::classical;
+  } else if (options.crossover >= 0) {
     if (min_m_n(A) < static_cast<dim_t>(options.crossover)) method = Method::classical;
   } else if (may_choose) {
     const FLA_Obj free = trailing_of(A, fixed_steps);
