@@ -1,8 +1,10 @@
-// Any bytes must give either a FileError or a sound matrix. The last byte chooses the options.
+// Any bytes must give either a refusal or a sound matrix. The last byte and the size choose the
+// options.
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 
+#include "cli/command_line.hpp"
 #include "cli/files/escape.hpp"
 #include "cli/files/read_matrix.hpp"
 #include "cli/files/utf8.hpp"
@@ -15,8 +17,8 @@ void require(bool condition) {
   if (!condition) std::abort();
 }
 
-// A line end, the usual last byte of a seed, leaves everything to detection.
-ReadOptions options_from(unsigned byte) {
+// A line end, the usual last byte of a seed, leaves the format to detection.
+ReadOptions options_from(unsigned byte, std::size_t size) {
   ReadOptions options;
   options.memory_limit = 1 << 20;
   const unsigned bits = byte ^ '\n';
@@ -25,6 +27,9 @@ ReadOptions options_from(unsigned byte) {
   if (bits & 8) options.delimiter = ",;\t "[bits >> 4 & 3];
   if (bits & 64) options.skip = 1;
   if (bits & 128) options.encoding = "ISO-8859-2";
+  options.drop_incomplete = size % 2 == 1;
+  if (size % 5 == 0) options.omit = "2";
+  if (size % 7 == 0) options.use = "1-2";
   return options;
 }
 
@@ -36,6 +41,7 @@ void check(const MatrixData& data) {
       },
       data.values);
   require(data.column_names.empty() || data.column_names.size() == data.cols);
+  require(data.rows == 0 || data.file_row(data.rows - 1) <= data.rows + data.omitted_rows.size());
   for (const std::string& name : data.column_names) {
     require(valid_utf8_size(name) == name.size());
     require(escape_xml(name).find('<') == std::string::npos);
@@ -48,9 +54,11 @@ void check(const MatrixData& data) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   if (size == 0) return 0;
   try {
-    check(parse_matrix({bytes, bytes + size - 1}, "input", options_from(bytes[size - 1])));
+    check(parse_matrix({bytes, bytes + size - 1}, "input", options_from(bytes[size - 1], size)));
   } catch (const FileError& error) {
     require(escape_terminal(error.what()) == error.what());
+  } catch (const UsageError&) {
+    require(size % 5 == 0 || size % 7 == 0);
   }
   return 0;
 }

@@ -36,9 +36,13 @@ void check(const Request& request) {
 }
 
 Regression read_problem(const Request& request) {
-  const LoadedMatrix A(request.input.read(request.A));
-  if (request.target) return regression_of_table(A, *request.target, request.intercept);
-  return regression_of_files(A, LoadedMatrix(request.input.read(*request.B)), request.intercept);
+  if (request.target) {
+    const LoadedMatrix table(request.input.read(request.A, request.target));
+    return regression_of_table(table, request.intercept);
+  }
+  auto [A, B] = request.input.read_pair(request.A, *request.B);
+  return regression_of_files(LoadedMatrix(std::move(A)), LoadedMatrix(std::move(B)),
+                             request.intercept);
 }
 
 struct Fit {

@@ -9,20 +9,24 @@
 
 namespace hqrrp::cli {
 
+/// A matrix put together from a file's columns.
+struct DesignMatrix : Matrix {
+  dim_t incomplete_rows;  ///< of the file, left out
+};
+
 /// A and B have one datatype. With an intercept, A's first column is all ones.
 struct Regression {
-  Matrix A, B;
+  DesignMatrix A;
+  Matrix B;
   std::vector<std::string> terms;    ///< a label for each column of A
   std::vector<std::string> targets;  ///< and of B
   bool targets_have_headers;
 };
 
-/// Throws UsageError if the files differ in their number of rows.
+/// The files have the same number of rows.
 Regression regression_of_files(const LoadedMatrix& A, const LoadedMatrix& B, bool intercept);
 
-/// `target` is a header, or else a column's number in the file. Throws UsageError unless it names
-/// just one column, and one of numbers.
-Regression regression_of_table(const LoadedMatrix& table, const std::string& target,
-                               bool intercept);
+/// The table was read with a target.
+Regression regression_of_table(const LoadedMatrix& table, bool intercept);
 
 }  // namespace hqrrp::cli

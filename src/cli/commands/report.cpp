@@ -7,6 +7,7 @@
 #include <cstdio>
 
 #include "cli/commands/matrices.hpp"
+#include "cli/commands/regression.hpp"
 #include "cli/files/escape.hpp"
 
 namespace hqrrp::cli {
@@ -14,6 +15,7 @@ namespace {
 
 constexpr std::size_t kLabelWidth = 11;
 constexpr std::size_t kListWidth = 88;
+constexpr std::size_t kMostDropped = 20;
 
 std::size_t characters_in(const std::string& text) {
   return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
@@ -83,6 +85,22 @@ void Report::matrix(const FLA_Obj& A) {
   line("matrix", std::to_string(A.m) + " x " + std::to_string(A.n) + ", " + datatype_name(A));
 }
 
+void Report::matrix(const LoadedMatrix& A) {
+  matrix(FLA_Obj(A));
+  incomplete_rows(A.data().incomplete_rows);
+}
+
+void Report::matrix(const DesignMatrix& A) {
+  matrix(FLA_Obj(A));
+  incomplete_rows(A.incomplete_rows);
+}
+
+void Report::incomplete_rows(dim_t count) {
+  field("incomplete_rows", count);
+  if (count == 0) return;
+  line("left out", std::to_string(count) + (count == 1 ? " incomplete row" : " incomplete rows"));
+}
+
 void Report::rank(dim_t rank, double tolerance) {
   field("rank", rank);
   field("tolerance", tolerance);
@@ -97,7 +115,8 @@ void Report::columns(const std::string& key, const std::vector<dim_t>& columns,
   field(key.substr(0, key.size() - (key.ends_with('s') ? 1 : 0)) + "_names", names);
 
   const bool numbered = are_numbered(labels);
-  const std::size_t shown = std::min(most_shown, names.size());
+  const bool dropped = key.starts_with("dropped");
+  const std::size_t shown = std::min({most_shown, dropped ? kMostDropped : SIZE_MAX, names.size()});
   std::vector<std::vector<std::string>> rows{{names.empty() ? "none" : ""}};
   for (std::size_t j = 0; j < shown; ++j) {
     const std::string name = numbered ? names[j].substr(names[j].find(' ') + 1) : names[j];
@@ -105,7 +124,10 @@ void Report::columns(const std::string& key, const std::vector<dim_t>& columns,
     if (j > 0 && rows.back()[0].size() + name.size() >= kListWidth) rows.push_back({""});
     rows.back()[0] += (rows.back()[0].empty() ? "" : " ") + name;
   }
-  if (shown < names.size()) rows.back()[0] += ", ... (--json lists all)";
+  if (shown < names.size()) {
+    const std::string count = dropped ? " " + std::to_string(names.size()) : "";
+    rows.back()[0] += ", ... (--json lists all" + count + ")";
+  }
   table(key, rows);
 }
 

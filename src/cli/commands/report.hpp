@@ -10,6 +10,9 @@
 
 namespace hqrrp::cli {
 
+class LoadedMatrix;
+struct DesignMatrix;
+
 /// So many significant digits.
 std::string rounded(double value, int digits = 3);
 std::string rounded(std::complex<double> value, int digits);
@@ -27,10 +30,13 @@ class Report {
 
   /// A's shape and datatype, both ways.
   void matrix(const FLA_Obj& A);
+  /// The same, and how many of its file's rows were left out as incomplete.
+  void matrix(const LoadedMatrix& A);
+  void matrix(const DesignMatrix& A);
   /// The rank, and the tolerance behind it.
   void rank(dim_t rank, double tolerance);
   /// Columns counted from 0, as two fields such as "pivots" and "pivot_names", and as a line that
-  /// shows at most `most_shown` of them.
+  /// shows at most `most_shown` of them, and at most 20 that are "dropped".
   void columns(const std::string& key, const std::vector<dim_t>& columns,
                const std::vector<std::string>& labels, std::size_t most_shown = SIZE_MAX);
   /// The kernel, the threads and the time.
@@ -39,6 +45,8 @@ class Report {
   void print(std::ostream& stream, bool json) const;
 
  private:
+  void incomplete_rows(dim_t count);
+
   JsonFields fields_;
   std::string text_;
 };

@@ -1,5 +1,7 @@
 #include "cli/files/matrix_data.hpp"
 
+#include <algorithm>
+
 #include "cli/files/escape.hpp"
 
 namespace hqrrp::cli {
@@ -11,6 +13,14 @@ std::size_t MatrixData::file_column(std::size_t column) const {
     ++number;
   }
   return number;
+}
+
+std::size_t MatrixData::file_row(std::size_t row) const {
+  const auto is_above = [&](const std::size_t& number) {
+    const std::size_t omitted_above = &number - omitted_rows.data();
+    return number - 1 - omitted_above <= row;
+  };
+  return row + 1 + (std::ranges::partition_point(omitted_rows, is_above) - omitted_rows.begin());
 }
 
 FileError::FileError(std::string_view file, std::string_view cause)

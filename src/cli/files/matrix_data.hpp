@@ -3,6 +3,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -11,7 +12,7 @@
 
 namespace hqrrp::cli {
 
-/// A column of a table that holds no numbers and is not part of the matrix.
+/// A column of a file that is not part of the matrix.
 struct OmittedColumn {
   std::size_t file_column = 0;  ///< From 1.
   std::string name;             ///< Empty without a header.
@@ -25,15 +26,24 @@ struct MatrixData {
   std::variant<std::vector<float>, std::vector<double>, std::vector<std::complex<float>>,
                std::vector<std::complex<double>>>
       values;
-  /// One for each column, or none without a header. Unescaped: see escape.hpp.
+  /// One for each column, or none without a header. Repeated headers are told apart, as in
+  /// "x (column 3)". Unescaped: see escape.hpp.
   std::vector<std::string> column_names;
   /// What the user should know about how the file was read. Safe to print on a terminal.
   std::vector<std::string> notices;
   /// In the file's order.
   std::vector<OmittedColumn> omitted_columns;
+  /// The file's numbers, in order, of the rows that were empty or left out as incomplete.
+  std::vector<std::size_t> omitted_rows{};
+  /// How many rows --drop-incomplete left out.
+  std::size_t incomplete_rows = 0;
+  /// The column of the matrix (from 0) that --target names.
+  std::optional<std::size_t> target{};
 
   /// The file's own number (from 1) for a column of the matrix (from 0).
   std::size_t file_column(std::size_t column) const;
+  /// The file's own number (from 1, under the header) for a row of the matrix (from 0).
+  std::size_t file_row(std::size_t row) const;
 };
 
 template <class T>

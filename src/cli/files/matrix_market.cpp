@@ -4,8 +4,10 @@
 #include <initializer_list>
 #include <utility>
 
+#include "cli/files/gaps.hpp"
 #include "cli/files/large_buffer.hpp"
 #include "cli/files/number.hpp"
+#include "cli/files/table_cells.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -34,15 +36,17 @@ class Parser {
   MatrixData parse() {
     read_banner();
     read_sizes();
+    ColumnChoice choice({}, cols_, source_);
     MatrixData data;
     data.rows = rows_;
     data.cols = cols_;
     if (complex_) {
-      data.values = read_entries<std::complex<double>>();
+      data.values = read_entries<std::complex<double>>(choice);
     } else {
-      data.values = read_entries<double>();
+      data.values = read_entries<double>(choice);
     }
     if (next_line()) fail("more entries than the " + std::to_string(entries_) + " declared");
+    keep_chosen_columns(data, choice, source_);
     return data;
   }
 
@@ -144,20 +148,26 @@ class Parser {
     return index - 1;
   }
 
-  double take_real(const char* what) {
+  double take_real(const char* what, bool used) {
     const std::string_view word = take_required(what);
     double value = 0;
-    if (!parse_number(word, source_.options.decimal.value_or('.'), value)) {
+    const bool parsed = parse_number(word, source_.options.decimal.value_or('.'), value);
+    if (parsed && std::isfinite(value)) return value;
+    const bool gap = kind_of(word) == CellKind::kMissing;
+    if (!parsed && !gap) {
       fail(excerpt(word) + " is not a number" + (contains(word, ',') ? "; see --decimal" : ""));
     }
-    if (!std::isfinite(value)) fail(excerpt(word) + " is not a finite number");
-    return value;
+    if (used && !(gap && source_.options.drop_incomplete)) {
+      fail(excerpt(word) + " is not a finite number" + (gap ? kGapAdvice : ""));
+    }
+    return NAN;
   }
 
   template <class T>
-  T take_value() {
-    T value = pattern_ ? 1.0 : take_real("the value");
-    if constexpr (kIsComplex<T>) value.imag(take_real("the imaginary part"));
+  T take_value(std::size_t i, std::size_t j, const ColumnChoice& choice) {
+    const bool used = choice.uses(j) || (symmetry_ != Symmetry::kGeneral && choice.uses(i));
+    T value = pattern_ ? 1.0 : take_real("the value", used);
+    if constexpr (kIsComplex<T>) value.imag(take_real("the imaginary part", used));
     end_line();
     return value;
   }
@@ -172,39 +182,39 @@ class Parser {
     }
     if (i != j) {
       a[j + i * rows_] = mirrored;
-    } else if (mirrored != value) {
+    } else if (mirrored != value && !is_gap(value)) {
       fail(symmetry_ == Symmetry::kSkew ? "the diagonal of a skew-symmetric matrix must be zero"
                                         : "the diagonal of a Hermitian matrix must be real");
     }
   }
 
   template <class T>
-  void read_array(std::vector<T>& a) {
+  void read_array(std::vector<T>& a, const ColumnChoice& choice) {
     std::size_t found = 0;
     for (std::size_t j = 0; found < entries_; ++j) {
       const std::size_t top = symmetry_ == Symmetry::kSkew ? j + 1 : j;
       for (std::size_t i = symmetry_ == Symmetry::kGeneral ? 0 : top; i < rows_; ++i, ++found) {
         if (!next_line()) fail_truncated(found);
-        store(a, i, j, take_value<T>());
+        store(a, i, j, take_value<T>(i, j, choice));
       }
     }
   }
 
   template <class T>
-  void read_coordinates(std::vector<T>& a) {
+  void read_coordinates(std::vector<T>& a, const ColumnChoice& choice) {
     std::vector<bool> given(a.size());
     bool repeats = false;
     for (std::size_t found = 0; found < entries_; ++found) {
       if (!next_line()) fail_truncated(found);
       const std::size_t i = take_index("the row index", rows_);
       const std::size_t j = take_index("the column index", cols_);
-      T value = take_value<T>();
+      T value = take_value<T>(i, j, choice);
       if (symmetry_ != Symmetry::kGeneral && i != j && given[j + i * rows_]) {
         fail("both this entry and its mirror image are given, but the banner does not say general");
       }
       if (given[i + j * rows_] && !pattern_) {
         value += a[i + j * rows_];
-        if (!is_finite(value)) {
+        if (!is_finite(value) && !is_gap(value)) {
           fail("the sum of the repeated entries is not a finite number");
         }
         if (!std::exchange(repeats, true)) {
@@ -218,11 +228,11 @@ class Parser {
   }
 
   template <class T>
-  std::vector<T> read_entries() {
+  std::vector<T> read_entries(const ColumnChoice& choice) {
     std::vector<T> a;
     reserve_large(a, rows_ * cols_);
     a.resize(rows_ * cols_);
-    coordinate_ ? read_coordinates(a) : read_array(a);
+    coordinate_ ? read_coordinates(a, choice) : read_array(a, choice);
     return a;
   }
 

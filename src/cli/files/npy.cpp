@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "cli/files/gaps.hpp"
 #include "cli/files/large_buffer.hpp"
 #include "cli/files/number.hpp"
 #include "cli/files/text.hpp"
@@ -96,9 +97,10 @@ void require_data(const Array& array, std::size_t size, const Source& source) {
       std::to_string(size));
 }
 
-[[noreturn]] void fail_not_finite(std::size_t i, std::size_t j, const Source& source) {
+void refuse_unless_droppable(bool gap, std::size_t i, std::size_t j, const Source& source) {
+  if (gap && source.options.drop_incomplete) return;
   source.fail("row " + std::to_string(i + 1) + ", column " + std::to_string(j + 1) +
-              " is not a finite number");
+              " is not a finite number" + (gap ? kGapAdvice : ""));
 }
 
 template <class Stored>
@@ -106,6 +108,7 @@ MatrixData read_values(const Array& array, Source& source) {
   using Value = std::conditional_t<std::is_integral_v<Stored>, double, Stored>;
   source.require_memory(array.rows, array.cols, sizeof(Value), 0);
   require_data(array, array.rows * array.cols * sizeof(Stored), source);
+  ColumnChoice choice({}, array.cols, source);
 
   std::vector<Value> values;
   reserve_large(values, array.rows * array.cols);
@@ -121,8 +124,8 @@ MatrixData read_values(const Array& array, Source& source) {
         const auto value = static_cast<Value>(stored);
         if constexpr (std::is_integral_v<Stored>) {
           rounded |= static_cast<long double>(stored) != value;
-        } else if (!is_finite(value)) {
-          fail_not_finite(i, j, source);
+        } else if (!is_finite(value) && choice.uses(j)) {
+          refuse_unless_droppable(is_gap(value), i, j, source);
         }
         values[i + j * array.rows] = value;
       }
@@ -133,6 +136,7 @@ MatrixData read_values(const Array& array, Source& source) {
   data.rows = array.rows;
   data.cols = array.cols;
   data.values = std::move(values);
+  keep_chosen_columns(data, choice, source);
   return data;
 }
 

@@ -5,6 +5,7 @@
 
 #include "cli/files/encoding.hpp"
 #include "cli/files/escape.hpp"
+#include "cli/files/gaps.hpp"
 #include "cli/files/input_bytes.hpp"
 #include "cli/files/matrix_market.hpp"
 #include "cli/files/npy.hpp"
@@ -38,6 +39,7 @@ MatrixData parse_bytes(std::string bytes, Source& source) {
   if (is_gzip(bytes)) bytes = gunzip(bytes, source);
   MatrixData data = bytes.starts_with(kNpyMagic) ? parse_npy(bytes, source)
                                                  : parse_text(std::move(bytes), source);
+  if (options.drop_incomplete) drop_incomplete_rows(data, source);
   for (const std::string& notice : source.notices) {
     data.notices.push_back(escape_terminal(source.name + ": " + notice));
   }

@@ -9,7 +9,7 @@ namespace hqrrp::cli {
 
 /// Reads Matrix Market, .npy or a table, gzipped or not, telling them apart by content.
 /// "-" is standard input. Text and integers give double precision; every value is finite.
-/// Throws FileError.
+/// Throws FileError, or UsageError if the options name columns that do not fit the file.
 MatrixData read_matrix(const std::string& path, const ReadOptions& options = {});
 
 /// The same for a file's bytes. Messages call the file `name`.

@@ -18,6 +18,12 @@ struct ReadOptions {
   std::string encoding;
   /// --skip: lines to pass over at the top of a text file.
   std::size_t skip = 0;
+  /// --use, --omit: headers, numbers and ranges of columns, with commas between them.
+  std::optional<std::string> use, omit;
+  /// --target: a column that is used whatever --use says.
+  std::optional<std::string> target;
+  /// --drop-incomplete: leave out a row with a missing value in a used column, rather than fail.
+  bool drop_incomplete = false;
   /// The most bytes that the file or the matrix may take; 0 for the memory this process can have.
   std::size_t memory_limit = 0;
 };

@@ -71,4 +71,8 @@ std::string excerpt(std::string_view text) {
   return '"' + std::string(text.substr(0, size)) + "...\"";
 }
 
+std::string describe_column(std::size_t number, std::string_view name) {
+  return "column " + std::to_string(number) + (name.empty() ? "" : " (" + excerpt(name) + ")");
+}
+
 }  // namespace hqrrp::cli

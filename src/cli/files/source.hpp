@@ -29,4 +29,7 @@ struct Source {
 /// A piece of the file for a message: in quotes, and shortened if long.
 std::string excerpt(std::string_view text);
 
+/// A column for a message: its number in the file, and its name unless that is empty.
+std::string describe_column(std::size_t number, std::string_view name);
+
 }  // namespace hqrrp::cli

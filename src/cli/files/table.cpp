@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cmath>
+#include <span>
 #include <utility>
 
+#include "cli/files/gaps.hpp"
 #include "cli/files/large_buffer.hpp"
 #include "cli/files/number.hpp"
 #include "cli/files/table_cells.hpp"
@@ -18,7 +20,7 @@ struct Flaws {
   std::size_t empty = 0;
   std::size_t missing = 0;
   std::size_t texts = 0;
-  std::size_t first_line = 0;  // 0 if there is no flaw.
+  std::size_t first_line = 0;  // 0 if there is no flaw, or none but gaps that may be dropped.
   std::string_view first_cell;
 };
 
@@ -35,7 +37,7 @@ bool parse_short_count(std::string_view text, double& value) {
   return std::max(first, std::max(middle, last)) <= 9;
 }
 
-// No fewer than the records of this width in the text.
+// No fewer than the records in the text that have this many cells or more.
 std::size_t most_rows(std::string_view text, std::size_t width) {
   std::size_t count = 0;
   for (Lines lines(text); lines.next();) ++count;
@@ -48,8 +50,9 @@ class Parser {
       : source_(source),
         delimiter_(detect_delimiter(lines, source)),
         layout_(detect_layout(lines, delimiter_, source)),
-        decimal_mark_(detect_decimal_mark(layout_.body, delimiter_, source)),
-        stride_(most_rows(layout_.body.rest(), layout_.width)),
+        choice_(layout_.names, layout_.width, source),
+        decimal_mark_(detect_decimal_mark(layout_.body, delimiter_, choice_, source)),
+        stride_(most_rows(layout_.body.rest(), source.options.drop_incomplete ? 1 : layout_.width)),
         flaws_(layout_.width) {}
 
   MatrixData parse() {
@@ -58,20 +61,22 @@ class Parser {
     real_.resize(stride_ * layout_.width);
     read_rows();
     if (rows_ == 0) source_.fail("the file has a header but no data");
-    return assemble(choose_columns());
+    choose_columns();
+    return assemble();
   }
 
  private:
   void read_rows() {
     std::string_view label;
-    std::size_t first_line = 0;
-    std::size_t last_line = 0;
-    for (Record record; layout_.body.next(record); ++rows_) {
+    for (Record record; layout_.body.next(record);) {
       if (record.unclosed_quote) {
         source_.fail(record.line, "a quote is never closed; the file may be truncated");
       }
-      if (!record.has_width(layout_.width))
-        fail_ragged(record, layout_.width, advice(record), source_);
+      omit_rows(record.empty_rows_above + (layout_.width == 1 ? record.blank_lines_above : 0));
+      if (!record.has_width(layout_.width) && !fill_short_row(record)) {
+        omit_rows(1);
+        continue;
+      }
       for (std::size_t j = 0; j < layout_.width; ++j) {
         const std::string_view text = record.cells[j].text;
         double& value = real_[rows_ + j * stride_];
@@ -81,10 +86,9 @@ class Parser {
         }
       }
       label = record.cells[0].text;
-      if (rows_ == 0) first_line = record.line;
-      last_line = record.line;
+      ++rows_;
     }
-    if (layout_.width == 1 && last_line - first_line >= rows_ && rows_ > 0) {
+    if (layout_.width == 1 && !omitted_rows_.empty() && !source_.options.drop_incomplete) {
       source_.notices.emplace_back(
           "lines without a value are passed over, not read as empty cells");
     }
@@ -93,15 +97,38 @@ class Parser {
     }
   }
 
-  std::string advice(const Record& ragged) const {
-    if (rows_ == 0) return "if the table starts further down, give --skip";
-    if (ragged.cells.size() < layout_.width && layout_.body.rest().empty()) {
-      return "the file may be truncated";
+  void omit_rows(std::size_t count) {
+    for (; count > 0; --count) omitted_rows_.push_back(rows_ + omitted_rows_.size() + 1);
+  }
+
+  // Adds empty cells at the end. False if there is no telling which cells the row has lost: between
+  // blanks, or where the file may be cut inside a number.
+  bool fill_short_row(Record& record) {
+    const bool is_short = record.cells.size() < layout_.width;
+    if (!is_short || !source_.options.drop_incomplete) {
+      fail_ragged(record, layout_.width, advice(is_short), source_);
     }
-    return delimiter_ == ',' ? "if commas are decimal marks, give --decimal ," : "";
+    const bool is_cut = record.text.data() + record.text.size() == layout_.body.rest().data();
+    if (delimiter_ == ' ' || is_cut) return false;
+    if (!std::exchange(has_short_rows_, true)) {
+      source_.notices.push_back(
+          "short rows are read as ending in empty cells; the first is on line " +
+          std::to_string(record.line));
+    }
+    record.cells.resize(layout_.width);
+    return true;
+  }
+
+  std::string advice(bool is_short) const {
+    const std::string remedy = is_short ? kGapAdvice : "";
+    if (rows_ == 0) return "if the table starts further down, give --skip" + remedy;
+    if (is_short && layout_.body.rest().empty()) return "the file may be truncated" + remedy;
+    if (delimiter_ == ',') return "if commas are decimal marks, give --decimal ," + remedy;
+    return is_short ? "a value is missing" + remedy : "";
   }
 
   void read_unusual(std::string_view text, std::size_t j, std::size_t line) {
+    if (!choice_.uses(j)) return;
     const CellKind kind = kind_of(text);
     const auto number = kind == CellKind::kNumber ? parse_cell(text, decimal_mark_) : std::nullopt;
     if (number && is_finite(number->value)) {
@@ -120,7 +147,10 @@ class Parser {
     flaws.empty += kind == CellKind::kEmpty;
     flaws.missing += kind == CellKind::kMissing;
     flaws.texts += kind == CellKind::kText;
-    if (flaws.first_line == 0) {
+    real_[rows_ + j * stride_] = NAN;
+    const bool droppable =
+        source_.options.drop_incomplete && (kind == CellKind::kEmpty || kind == CellKind::kMissing);
+    if (flaws.first_line == 0 && !droppable) {
       flaws.first_line = line;
       flaws.first_cell = text;
     }
@@ -128,19 +158,15 @@ class Parser {
 
   std::string name(std::size_t j) const { return layout_.names.empty() ? "" : layout_.names[j]; }
 
-  std::string describe(std::size_t j) const {
-    return "column " + std::to_string(j + 1) +
-           (name(j).empty() ? "" : " (" + excerpt(name(j)) + ")");
-  }
-
   // pandas and R number their rows in a first column with no name. Filtering and sorting leave
   // the numbers distinct.
   bool has_row_numbers() const {
     if (layout_.names.size() < 2 || !name(0).empty() || name(1).empty()) return false;
-    if (flaws_[0].first_line != 0) return false;
-    std::vector<double> labels(real_.data(), real_.data() + rows_);
+    const std::span<const double> column(real_.data(), rows_);
     const auto is_count = [](double label) { return label >= 0 && label == std::floor(label); };
-    if (!std::ranges::all_of(labels, is_count)) return false;
+    if (!std::ranges::all_of(column, is_count)) return false;
+    std::vector<double> labels(rows_);
+    std::ranges::copy(column, labels.begin());
     if (!std::ranges::is_sorted(labels)) std::ranges::sort(labels);
     return std::ranges::adjacent_find(labels) == labels.end();
   }
@@ -154,12 +180,16 @@ class Parser {
              (numbers == 0 ? "" : " in " + std::to_string(flaws.texts) + " of its cells");
     }
     if (flaws.empty == rows_ && rows_ > 1) return "it is empty";
-    return j == 0 && has_row_numbers() ? "it numbers the rows" : "";
+    const bool has_no_values = flaws.empty + flaws.missing == rows_ && rows_ > 1;
+    if (has_no_values && source_.options.drop_incomplete) return "all its values are missing";
+    return j == 0 && !choice_.demands(j) && has_row_numbers() ? "it numbers the rows" : "";
   }
 
   std::string cause_of_flaw(std::string_view text) const {
-    if (text.empty()) return "the cell is empty";
-    if (kind_of(text) == CellKind::kMissing) return excerpt(text) + " marks a missing value";
+    if (kind_of(text) == CellKind::kEmpty) return std::string("the cell is empty") + kGapAdvice;
+    if (kind_of(text) == CellKind::kMissing) {
+      return excerpt(text) + " marks a missing value" + kGapAdvice;
+    }
     if (parse_cell(text, decimal_mark_)) return excerpt(text) + " is not a finite number";
     if (parse_cell(text, decimal_mark_ == '.' ? ',' : '.')) {
       return excerpt(text) + " does not fit the decimal mark \"" + decimal_mark_ +
@@ -172,64 +202,42 @@ class Parser {
   }
 
   // Fails at the first flaw in a column of numbers.
-  std::vector<OmittedColumn> choose_columns() {
-    constexpr std::size_t kMostNotices = 20;
-    std::vector<OmittedColumn> omitted;
+  void choose_columns() {
     std::optional<std::size_t> flawed;
     for (std::size_t j = 0; j < layout_.width; ++j) {
+      if (!choice_.uses(j)) continue;
       const std::size_t line = flaws_[j].first_line;
       if (const std::string reason = reason_to_omit(j); !reason.empty()) {
-        omitted.push_back({j + 1, name(j)});
-        if (omitted.size() > kMostNotices) continue;
-        source_.notices.push_back(describe(j) + " is left out: " + reason);
+        choice_.leave_out(j, reason);
       } else if (line != 0 && (!flawed || line < flaws_[*flawed].first_line)) {
         flawed = j;
       }
     }
     if (flawed) {
       const Flaws& flaws = flaws_[*flawed];
-      source_.fail(flaws.first_line, describe(*flawed) + ": " + cause_of_flaw(flaws.first_cell));
+      source_.fail(flaws.first_line,
+                   choice_.describe(*flawed) + ": " + cause_of_flaw(flaws.first_cell));
     }
-    if (omitted.size() == layout_.width) {
+    if (choice_.count() == 0) {
       source_.fail("no column holds numbers; see --delimiter, --decimal and --skip");
     }
-    if (omitted.size() > kMostNotices) {
-      source_.notices.push_back(std::to_string(omitted.size()) + " columns are left out in all");
-    }
-    return omitted;
   }
 
-  // Closes the gaps that omitted columns and unused rows leave.
-  void pack(std::vector<double>& values, const std::vector<std::size_t>& kept) const {
-    for (std::size_t k = 0; k < kept.size(); ++k) {
-      const double* column = &values[kept[k] * stride_];
-      if (column != &values[k * rows_]) std::copy(column, column + rows_, &values[k * rows_]);
-    }
-    values.resize(kept.size() * rows_);
-  }
-
-  MatrixData assemble(std::vector<OmittedColumn> omitted) {
+  MatrixData assemble() {
     MatrixData data;
-    std::vector<std::size_t> kept;
-    bool is_complex = false;
-    for (std::size_t j = 0, next = 0; j < layout_.width; ++j) {
-      if (next < omitted.size() && omitted[next].file_column == j + 1) {
-        ++next;
-        continue;
-      }
-      kept.push_back(j);
-      is_complex |= !complex_columns_.empty() && complex_columns_[j];
-      if (!layout_.names.empty()) data.column_names.push_back(name(j));
-    }
     data.rows = rows_;
-    data.cols = kept.size();
-    data.omitted_columns = std::move(omitted);
-    pack(real_, kept);
+    data.omitted_rows = std::move(omitted_rows_);
+    choice_.record_in(data);
+    bool is_complex = false;
+    for (std::size_t j = 0; j < complex_columns_.size(); ++j) {
+      is_complex |= complex_columns_[j] && choice_.uses(j);
+    }
+    choice_.pack(real_, stride_, rows_);
     if (!is_complex) {
       data.values = std::move(real_);
       return data;
     }
-    pack(imaginary_, kept);
+    choice_.pack(imaginary_, stride_, rows_);
     auto& values = data.values.emplace<std::vector<std::complex<double>>>(real_.size());
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = {real_[i], imaginary_[i]};
     return data;
@@ -238,9 +246,12 @@ class Parser {
   Source& source_;
   char delimiter_;
   TableLayout layout_;
+  ColumnChoice choice_;
   char decimal_mark_;
   std::size_t stride_;  // Between the columns of real_ and imaginary_.
   std::size_t rows_ = 0;
+  std::vector<std::size_t> omitted_rows_;
+  bool has_short_rows_ = false;
   std::vector<Flaws> flaws_;
   std::vector<double> real_;
   std::vector<double> imaginary_;  // Empty, as is complex_columns_, until a cell is complex.

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "cli/files/escape.hpp"
+#include "cli/files/gaps.hpp"
 #include "cli/files/number.hpp"
 
 namespace hqrrp::cli {
@@ -11,9 +12,13 @@ namespace {
 // No-break, thin, narrow and zero-width spaces.
 constexpr std::array<std::string_view, 5> kSpaces = {" ", "\u00A0", "\u2009", "\u202F", "\u200B"};
 constexpr std::array<std::string_view, 7> kUnitSigns = {"%", "$", "€", "£", "¥", "(", ")"};
-constexpr std::array<std::string_view, 17> kMissingWords = {
-    "na", "n/a", "#n/a",    "null",    "none",  "-",     "--",     "\u2013", "\u2014",
-    "?",  ".",   "#div/0!", "#value!", "#num!", "#ref!", "#name?", "missing"};
+constexpr auto kMissingWords = std::to_array<std::string_view>(
+    {"na", "n/a", "n.a.", "n.a", "<na>", "n/d", "n.d.", "nat", "null", "(null)", "\\n", "nil",
+     "none", "missing", "unknown", "undefined", "not available", "-", "--", "---", "\u2013",
+     "\u2014", "?", ".", "..", "...", ":",
+     // Spreadsheets' errors, and NaN as old Windows programs print it.
+     "#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#n/b", "#div/0!", "#value!", "#num!", "#ref!",
+     "#name?", "#null!", "1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind"});
 
 template <std::size_t N>
 std::string_view strip(std::string_view text, const std::array<std::string_view, N>& affixes) {
@@ -93,6 +98,13 @@ bool is_date_or_time(std::string_view text) {
          is_digit(text.back());
 }
 
+bool is_missing_word(std::string_view text) {
+  const auto same_letter = [](char c, char lower) { return lower_case(c) == lower; };
+  return std::ranges::any_of(kMissingWords, [&](std::string_view word) {
+    return std::ranges::equal(text, word, same_letter);
+  });
+}
+
 }  // namespace
 
 std::optional<CellNumber> parse_cell(std::string_view text, char decimal_mark) {
@@ -103,11 +115,16 @@ std::optional<CellNumber> parse_cell(std::string_view text, char decimal_mark) {
 
 CellKind kind_of(std::string_view text) {
   if (text.empty()) return CellKind::kEmpty;
-  if (double value = 0; parse_number(text, '.', value)) return CellKind::kNumber;
-  if (std::none_of(text.begin(), text.end(), is_digit) || text.front() == '#') {
-    const bool missing = text.size() < 8 && std::find(kMissingWords.begin(), kMissingWords.end(),
-                                                      lower_case(text)) != kMissingWords.end();
-    return missing ? CellKind::kMissing : CellKind::kText;
+  if (double value = 0; parse_number(text, '.', value)) {
+    return is_gap(value) ? CellKind::kMissing : CellKind::kNumber;
+  }
+  if (const auto number = parse_complex(text, '.'); number && is_gap(number->value)) {
+    return CellKind::kMissing;
+  }
+  if (std::none_of(text.begin(), text.end(), is_digit) || contains(text, '#')) {
+    if (((text.front() | text.back()) & 0x80) != 0) text = strip(text, kSpaces);
+    if (text.empty()) return CellKind::kEmpty;
+    return is_missing_word(text) ? CellKind::kMissing : CellKind::kText;
   }
   if (const char first = text.front() | 0x20; first >= 'a' && first <= 'z') return CellKind::kText;
   if (is_date_or_time(text)) return CellKind::kText;

@@ -12,7 +12,7 @@ namespace hqrrp::cli {
 
 enum class CellKind {
   kEmpty,
-  kMissing,  ///< NA, #N/A, null and the like.
+  kMissing,  ///< NA, NaN, #N/A, null and the like.
   kNumber,   ///< Meant as a number, with either decimal mark; perhaps not one that can be used.
   kText,
 };

@@ -108,7 +108,7 @@ char detect_delimiter(Lines& lines, const Source& source) {
   return choose(try_delimiter(lines, ' ', options), best, source);
 }
 
-char detect_decimal_mark(Records body, char delimiter, Source& source) {
+char detect_decimal_mark(Records body, char delimiter, const ColumnChoice& choice, Source& source) {
   if (source.options.decimal) return *source.options.decimal;
   const std::string_view text = body.rest();
   const bool has_commas = contains(text, delimiter == ',' ? '"' : ',');
@@ -121,13 +121,15 @@ char detect_decimal_mark(Records body, char delimiter, Source& source) {
     if (!has_commas && delimiter != ';' && !doubtful.empty() &&
         record.line > doubtful_line + kMostRecords)
       break;
-    for (const Cell& cell : record.cells) {
+    for (std::size_t j = 0; j < std::min(record.cells.size(), choice.width()); ++j) {
+      const Cell& cell = record.cells[j];
       if (!has_mark(cell.text) || kind_of(cell.text) != CellKind::kNumber) continue;
       const auto with_point = parse_cell(cell.text, '.');
       const auto with_comma = parse_cell(cell.text, ',');
       if (!with_point && !with_comma) continue;
       if (!with_comma || (delimiter == ',' && !cell.quoted && with_point)) return '.';
       if (!with_point) return ',';
+      if (!choice.uses(j)) continue;
       if (doubtful.empty() || (contains(cell.text, ',') && !contains(doubtful, ','))) {
         doubtful = cell.text;
         doubtful_line = record.line;

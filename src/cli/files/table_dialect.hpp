@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "cli/files/column_choice.hpp"
 #include "cli/files/source.hpp"
 #include "cli/files/table_records.hpp"
 
@@ -17,8 +18,8 @@ double numeric_share(const Record& record);
 /// The delimiter that makes the most numbers of the text. Passes Excel's "sep=;" line.
 char detect_delimiter(Lines& lines, const Source& source);
 
-/// The mark shown by the first number that can be read in one way only. Fails if it matters and
-/// no number shows it.
-char detect_decimal_mark(Records body, char delimiter, Source& source);
+/// The mark shown by the first number that can be read in one way only. Fails if it matters to a
+/// used column and no number shows it.
+char detect_decimal_mark(Records body, char delimiter, const ColumnChoice& choice, Source& source);
 
 }  // namespace hqrrp::cli

@@ -2,7 +2,9 @@
 
 #include <map>
 #include <optional>
+#include <span>
 
+#include "cli/files/gaps.hpp"
 #include "cli/files/number.hpp"
 #include "cli/files/table_cells.hpp"
 #include "cli/files/table_dialect.hpp"
@@ -27,6 +29,16 @@ std::size_t usual_width(const std::vector<Record>& sample) {
   return std::min(width, filled);
 }
 
+// Where most rows stop short of their last, empty cells, the header and a full row show the width.
+std::size_t width_under_header(const std::vector<Record>& sample) {
+  const auto has_numbers = [](const Record& record) { return numeric_share(record) > 0; };
+  const auto data = std::ranges::find_if(sample, has_numbers);
+  if (data == sample.begin()) return 0;
+  const std::size_t width = std::prev(data)->filled_width();
+  const auto is_full = [&](const Record& record) { return record.cells.size() == width; };
+  return std::any_of(data, sample.end(), is_full) ? width : 0;
+}
+
 // The second cell, if the cells count up by one from there.
 std::optional<std::size_t> start_of_count(const Record& record) {
   const std::size_t width = record.filled_width();
@@ -49,6 +61,7 @@ class Detector {
   TableLayout detect() {
     if (sample_.empty()) source_.fail("the file has no data");
     width_ = usual_width(sample_);
+    if (delimiter_ != ' ') width_ = std::max(width_, width_under_header(sample_));
     find_numeric_columns();
     std::size_t data = 0;
     while (data < sample_.size() && !is_data(sample_[data])) ++data;
@@ -56,6 +69,7 @@ class Detector {
       source_.fail(sample_.back().line,
                    "found no row of numbers up to here; see --delimiter, --decimal and --skip");
     }
+    if (source_.options.drop_incomplete) data = include_rows_of_labels(data);
     const std::optional<std::size_t> heading = find_heading(data);
     const std::size_t first = heading.value_or(data);
     const Record& top = sample_[first];
@@ -83,6 +97,8 @@ class Detector {
     } else if (!source_.options.header.has_value()) {
       layout.names = names_in_last_line(text.substr(0, offset));
     }
+    // Empty rows at the very top have their numbers too.
+    if (first == 0 && !has_header) layout.body = {text, lines_.number() + 1, delimiter_};
     if (!heading && layout.names.empty()) refuse_split_decimals(data);
     return layout;
   }
@@ -118,7 +134,10 @@ class Detector {
       const Cell& cell = record.cells[j];
       CellKind kind = kind_of(cell.text);
       // Quotes that nothing calls for, and that the data lacks, mark a name such as "2019".
-      if (cell.quoted && !last_row_->cells[j].quoted && !contains(cell.text, delimiter_)) {
+      const bool may_be_name =
+          kind == CellKind::kNumber || (kind == CellKind::kMissing && &record == sample_.data());
+      if (may_be_name && cell.quoted && !last_row_->cells[j].quoted &&
+          !contains(cell.text, delimiter_)) {
         kind = CellKind::kText;
       }
       found.numbers += kind == CellKind::kNumber;
@@ -131,6 +150,16 @@ class Detector {
   bool is_data(const Record& record) const {
     const Tally found = tally(record);
     return found.texts == 0 && found.numbers + found.missing > 0;
+  }
+
+  // With no header above it, "Bob,," is a row whose numbers are missing.
+  std::size_t include_rows_of_labels(std::size_t data) const {
+    const auto has_only_labels = [&](const Record& record) {
+      const Tally found = tally(record);
+      return record.has_width(width_) && found.numbers + found.texts == 0;
+    };
+    const auto top = std::span(sample_).first(data);
+    return std::ranges::all_of(top, has_only_labels) ? 0 : data;
   }
 
   // "Data: y x" has a label before its names.
@@ -231,7 +260,8 @@ class Detector {
       fail_ragged(above, width_, kSkipAdvice, source_);
     }
     if (adjoins && above.has_width(width_) && !numeric_[0]) {
-      source_.fail(above.line, std::string("the row's cells are empty; ") + kSkipAdvice);
+      source_.fail(above.line,
+                   std::string("the row's cells are empty; ") + kSkipAdvice + kGapAdvice);
     }
   }
 

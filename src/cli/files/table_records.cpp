@@ -18,18 +18,21 @@ std::size_t Record::filled_width() const {
 }
 
 bool Records::next(Record& record) {
+  record.blank_lines_above = record.empty_rows_above = 0;
   while (!rest_.empty()) {
     record.cells.clear();
     record.line = line_;
     record.unclosed_quote = false;
     const char* start = rest_.data();
     record.text = rest_.substr(0, rest_.find('\n'));
-    if (!is_comment(record.text)) split(record);
+    const bool comment = is_comment(record.text);
+    if (!comment) split(record);
     rest_.remove_prefix(std::min(rest_.size(), record.text.size() + 1));
     ++line_;
     // A lone "" is how a table of one column writes an empty cell.
     const bool lone_quotes = record.cells.size() == 1 && *start == '"';
     if (record.filled_width() > 0 || lone_quotes) return true;
+    if (!comment) ++(record.cells.size() > 1 ? record.empty_rows_above : record.blank_lines_above);
   }
   return false;
 }

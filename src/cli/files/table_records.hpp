@@ -20,6 +20,9 @@ struct Record {
   std::size_t line = 0;
   std::string_view text;  ///< Points into the file.
   bool unclosed_quote = false;
+  /// What was passed over since the record before: lines of nothing, and of delimiters alone.
+  std::size_t blank_lines_above = 0;
+  std::size_t empty_rows_above = 0;
 
   /// The number of cells up to the last that is not empty.
   std::size_t filled_width() const;

@@ -15,11 +15,13 @@ inline bool contains(std::string_view text, char c) {
   return text.find(c) != std::string_view::npos;
 }
 
+inline char lower_case(char c) {
+  return c >= 'A' && c <= 'Z' ? static_cast<char>(c + 'a' - 'A') : c;
+}
+
 inline std::string lower_case(std::string_view text) {
   std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
+  for (char& c : lower) c = lower_case(c);
   return lower;
 }
 

@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "cli/files/escape.hpp"
+#include "cli/files/gaps.hpp"
 #include "cli/files/read_matrix.hpp"
 #include "cli/progress.hpp"
 
@@ -25,9 +26,20 @@ MatrixData read_with_progress(const std::string& path, const ReadOptions& option
   return read_matrix(path, options);
 }
 
+MatrixData read_with_notices(const std::string& path, const ReadOptions& options) {
+  MatrixData data = read_with_progress(path, options);
+  for (const std::string& notice : data.notices) print_notice(notice);
+  return data;
+}
+
 }  // namespace
 
 void InputOptions::add_options(Command& command) {
+  command.option("--use", use_, "take only these columns: headers or numbers, as in age,4,7-9")
+      .value_name("LIST");
+  command.option("--omit", omit_, "leave out these columns").value_name("LIST");
+  command.flag("--drop-incomplete", drop_incomplete_,
+               "leave out rows with a missing value in a column that is used");
   command.option("--delimiter", delimiter_, "between a table's cells: a character, tab or space")
       .value_name("C");
   command.option("--decimal", decimal_, "the decimal mark: . or ,").value_name("C");
@@ -38,7 +50,7 @@ void InputOptions::add_options(Command& command) {
   command.option("--skip", skip_, "lines to pass over at the top of a text file").value_name("N");
 }
 
-MatrixData InputOptions::read(const std::string& path) const {
+ReadOptions InputOptions::for_any_file() const {
   if (header_ && no_header_) throw UsageError("give --header or --no-header, not both");
   if (decimal_ && decimal_ != "." && decimal_ != ",") throw UsageError("--decimal takes . or ,");
   ReadOptions options;
@@ -47,10 +59,27 @@ MatrixData InputOptions::read(const std::string& path) const {
   if (header_ || no_header_) options.header = header_;
   options.encoding = encoding_;
   options.skip = skip_;
+  options.drop_incomplete = drop_incomplete_;
+  return options;
+}
 
-  MatrixData data = read_with_progress(path, options);
-  for (const std::string& notice : data.notices) print_notice(notice);
-  return data;
+MatrixData InputOptions::read(const std::string& path,
+                              const std::optional<std::string>& target) const {
+  ReadOptions options = for_any_file();
+  options.use = use_;
+  options.omit = omit_;
+  options.target = target;
+  return read_with_notices(path, options);
+}
+
+std::pair<MatrixData, MatrixData> InputOptions::read_pair(const std::string& A,
+                                                          const std::string& B) const {
+  std::pair<MatrixData, MatrixData> files{read(A), read_with_notices(B, for_any_file())};
+  pair_rows(files.first, files.second, drop_incomplete_);
+  if (const std::size_t count = files.first.incomplete_rows; count > 0) {
+    print_notice("A and B lose the same rows, " + std::to_string(count) + " in all");
+  }
+  return files;
 }
 
 void print_notice(const std::string& notice) {

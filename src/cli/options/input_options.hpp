@@ -3,25 +3,31 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "cli/command_line.hpp"
 #include "cli/files/matrix_data.hpp"
+#include "cli/files/read_options.hpp"
 
 namespace hqrrp::cli {
 
 class InputOptions {
  public:
-  /// --decimal, --delimiter, --header, --no-header, --encoding and --skip.
+  /// Those of ReadOptions, but for --target.
   void add_options(Command& command);
 
   /// Reads the file, "-" being standard input, with progress of its own, and prints its notices on
   /// standard error. Throws UsageError or FileError.
-  MatrixData read(const std::string& path) const;
+  MatrixData read(const std::string& path, const std::optional<std::string>& target = {}) const;
+  /// Reads two files whose rows belong together. --use and --omit choose among the first's columns.
+  std::pair<MatrixData, MatrixData> read_pair(const std::string& A, const std::string& B) const;
 
  private:
-  std::optional<std::string> decimal_, delimiter_;
+  ReadOptions for_any_file() const;
+
+  std::optional<std::string> decimal_, delimiter_, use_, omit_;
   std::string encoding_;
-  bool header_ = false, no_header_ = false;
+  bool header_ = false, no_header_ = false, drop_incomplete_ = false;
   unsigned long skip_ = 0;
 };
 

@@ -28,11 +28,11 @@ ReadOptions with(Field ReadOptions::*field, Value value) {
   return options;
 }
 
-template <class Action>
+template <class Error = FileError, class Action>
 std::string error_from(Action action) {
   try {
     action();
-  } catch (const FileError& error) {
+  } catch (const Error& error) {
     return error.what();
   }
   return "no error";

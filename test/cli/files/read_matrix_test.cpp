@@ -145,6 +145,13 @@ TEST(Npy, NamesTheCauseOfAFlaw) {
   }
   expect_error(whole + "e", "too long");
   expect_error(npy("<f4", "(1, 2)", "\0\0\0\0\0\0\xC0\x7F"s), "row 1, column 2 is not a finite");
+  const std::string gap = npy("<f4", "(2, 2)", "\0\0\0\0\0\0\xC0\x7F\0\0\x80\x3F\0\0\0\x40"s);
+  expect_error(gap, "--drop-incomplete");
+  EXPECT_EQ(
+      std::get<std::vector<float>>(parse(gap, with(&ReadOptions::drop_incomplete, true)).values),
+      (std::vector<float>{1, 2}));
+  EXPECT_EQ(std::get<std::vector<float>>(parse(gap, with(&ReadOptions::omit, "2")).values),
+            (std::vector<float>{0, 1}));
   expect_error(npy("<f8", "(4294967296, 4294967296)", ""), "memory");
   expect_error(npy("|i1", "(1, 1, 1)", "a"), "more than two dimensions");
   expect_error(npy("|O", "(1,)", "a"), "cannot read the type \"O\"");

@@ -115,7 +115,7 @@ TEST(Table, NamesTheLineAndCauseOfAFlaw) {
   expect_error("1,2\n#N/A,4\n5,6\n", "line 2");
   expect_error("1,5%\n2,6%\n", "percent sign");
   expect_error("1;2,5\n3;4.5\n", "line 2: column 2: \"4.5\" does not fit the decimal mark");
-  for (const std::string bad : {"nan", "-Inf", "1e999", "1+infj2"}) {
+  for (const std::string bad : {"-Inf", "1e999", "1+infj2"}) {
     expect_error("1,2\n3," + bad + "\n", "line 2: column 2: \"" + bad + "\" is not a");
   }
   expect_error("", "no data");
