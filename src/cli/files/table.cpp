@@ -148,8 +148,7 @@ class Parser {
     flaws.missing += kind == CellKind::kMissing;
     flaws.texts += kind == CellKind::kText;
     real_[rows_ + j * stride_] = NAN;
-    const bool droppable =
-        source_.options.drop_incomplete && (kind == CellKind::kEmpty || kind == CellKind::kMissing);
+    const bool droppable = source_.options.drop_incomplete && marks_gap(kind);
     if (flaws.first_line == 0 && !droppable) {
       flaws.first_line = line;
       flaws.first_cell = text;

@@ -19,6 +19,10 @@ enum class CellKind {
 
 CellKind kind_of(std::string_view text);
 
+inline bool marks_gap(CellKind kind) {
+  return kind == CellKind::kEmpty || kind == CellKind::kMissing;
+}
+
 struct CellNumber {
   std::complex<double> value;
   bool is_complex = false;

@@ -65,6 +65,11 @@ bool has_mark(std::string_view text) {
   return std::any_of(text.begin(), text.end(), [](char c) { return c == '.' || c == ','; });
 }
 
+bool has_only_labels_and_gaps(const Record& record) {
+  return record.cells.size() > 1 && marks_gap(kind_of(record.cells.back().text)) &&
+         numeric_share(record) == 0;
+}
+
 }  // namespace
 
 std::vector<Record> sample_records(Records records) {
@@ -74,6 +79,8 @@ std::vector<Record> sample_records(Records records) {
   std::size_t long_records = 0;
   for (Record record;
        sample.size() < kMostRecords && long_records < kEnoughLongRecords && records.next(record);) {
+    // A series may start with any number of rows that have no values yet.
+    if (sample.size() >= kMostRecords / 2 && has_only_labels_and_gaps(record)) continue;
     long_records += record.text.size() > kLong;
     sample.push_back(record);
   }

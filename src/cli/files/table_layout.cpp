@@ -14,10 +14,11 @@ namespace {
 
 constexpr const char* kSkipAdvice = "if the table starts further down, give --skip";
 
-// The width of most rows of numbers, less the columns that trailing delimiters make.
-std::size_t usual_width(const std::vector<Record>& sample) {
+// The width of most rows of numbers, less the columns that trailing delimiters make. Where gaps
+// are expected, such a column stays if it starts at the top: it may have values further down.
+std::size_t usual_width(const std::vector<Record>& sample, bool expects_gaps) {
   std::map<std::size_t, double> votes;
-  std::size_t filled = 1;
+  std::size_t filled = expects_gaps ? sample.front().cells.size() : 1;
   for (const Record& record : sample) {
     votes[record.cells.size()] += numeric_share(record);
     filled = std::max(filled, record.filled_width());
@@ -60,7 +61,7 @@ class Detector {
 
   TableLayout detect() {
     if (sample_.empty()) source_.fail("the file has no data");
-    width_ = usual_width(sample_);
+    width_ = usual_width(sample_, source_.options.drop_incomplete);
     if (delimiter_ != ' ') width_ = std::max(width_, width_under_header(sample_));
     find_numeric_columns();
     std::size_t data = 0;

@@ -65,6 +65,17 @@ TEST(Gaps, FirstRowIsNotTakenForAHeader) {
   EXPECT_EQ(parse("Na,K\n1,2\n", dropping()).column_names, (Names{"Na", "K"}));
 }
 
+TEST(Gaps, ValuesMayStartFarDown) {
+  for (const auto& [header, gap] :
+       {std::pair{"day,a,b\n", "Mon,,\n"}, {"", "Mon,NA,NA\n"}, {"", "Mon,7,\n"}}) {
+    std::string text = header;
+    for (int i = 0; i < 300; ++i) text += gap;
+    const MatrixData data = parse(text + "Tue,1,2\nWed,3,4\n", dropping());
+    EXPECT_EQ(file_rows(data), (Numbers{301, 302}));
+    EXPECT_EQ(std::get<Doubles>(data.values), (Doubles{1, 3, 2, 4}));
+  }
+}
+
 TEST(Gaps, ShortRows) {
   expect_kept("a,b,c\n1,2\n3,4\n5,6,7\n", {3}, {5, 6, 7});
   expect_kept("a b c\n1 2 3\n4 5\n6 7 8\n", {1, 3}, {1, 6, 2, 7, 3, 8});

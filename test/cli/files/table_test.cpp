@@ -55,6 +55,7 @@ TEST(Table, EverySpellingGivesTheCleanResult) {
     EXPECT_EQ(data.rows, 2U);
     EXPECT_EQ(data.column_names, (Names{"é", "b"}));
     EXPECT_EQ(std::get<Doubles>(data.values), (Doubles{1.5, 3, -2, 4000}));
+    EXPECT_EQ(parse(text, with(&ReadOptions::drop_incomplete, true)).values, data.values);
   }
 }
 
