@@ -78,6 +78,8 @@ std::pair<MatrixData, MatrixData> InputOptions::read_pair(const std::string& A,
   pair_rows(files.first, files.second, drop_incomplete_);
   if (const std::size_t count = files.first.incomplete_rows; count > 0) {
     print_notice("A and B lose the same rows, " + std::to_string(count) + " in all");
+  } else if (files.first.omitted_rows != files.second.omitted_rows) {
+    print_notice("A and B differ in their empty rows; the other rows are paired in order");
   }
   return files;
 }

@@ -66,6 +66,7 @@ TEST(GapsInCommands, TwoFilesStayAligned) {
   expect_part(hqrrp(command, "y\nNA\n4\nNA\nNA\n").errors, "no row is complete in both");
   expect_part(hqrrp({"lstsq", A, "-", "--use", "a"}, "y\n2\n99\n\n8\n").errors,
               "empty in only one of A and B; --drop-incomplete");
+  expect_part(hqrrp({"lstsq", A, "-", "--use", "a"}, "y\n2\n6\n8\n").errors, "paired in order");
   unlink(A.c_str());
 }
 
