@@ -2,7 +2,8 @@
  *
  * This header needs no other, and can sit beside lapacke.h. Complex arrays are void*, so that any
  * complex type can be passed. A bad argument sets info and calls the program's xerbla, if it has
- * one. HQRRP_BLOCK_SIZE, HQRRP_CROSSOVER and HQRRP_SEED in the environment override the defaults.
+ * one. HQRRP_PIVOTING, HQRRP_BLOCK_SIZE, HQRRP_CROSSOVER and HQRRP_SEED in the environment override
+ * the defaults.
  */
 #ifndef HQRRP_LAPACK_H
 #define HQRRP_LAPACK_H
@@ -12,8 +13,8 @@ extern "C" {
 #endif
 #pragma GCC visibility push(default)
 
-/* The arguments and contract of ?geqp3. The one difference: |diag R| falls within each block of
- * columns, but may rise a little from one block to the next. */
+/* The arguments and contract of ?geqp3. The one difference: unless HQRRP_PIVOTING=exact, the pivots
+ * are randomized, so |diag R| may rise a little from one block of columns to the next. */
 void sgeqp4_(const int* m, const int* n, float* a, const int* lda, int* jpvt, float* tau,
              float* work, const int* lwork, int* info);
 void dgeqp4_(const int* m, const int* n, double* a, const int* lda, int* jpvt, double* tau,

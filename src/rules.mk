@@ -25,9 +25,13 @@ $(BUILD)/obj/src/engine/vector/avx512.o: INSTRUCTIONS := -mfma -mavx512f -mavx51
 $(BUILD)/obj/src/engine/%.o $(BUILD)/obj/src/steps/%.o: TUNE = $(PLAIN_COMPLEX)
 PLAIN_COMPLEX := $(if $(findstring clang,$(CXX)),,-fcx-fortran-rules)
 
+# Calls of these names go to the __wrap_ functions in src/engine/blis_*.cpp.
+KERNEL_WRAPS := --wrap=bli_cpuid_query_id --wrap=bli_init_once
+WRAPS := $(KERNEL_WRAPS) --wrap=malloc --wrap=bli_error_checking_is_enabled --wrap=GOMP_parallel
+
 # One object with our code and those copies, in which only our own names stay global.
 $(BUILD)/obj/hqrrp.o: $(LIBRARY_OBJECTS)
-	$(call say,LD) $(LD) -r --wrap=bli_cpuid_query_id --wrap=malloc $^ $(FLAME_ARCHIVE) $(BLIS_ARCHIVE) \
+	$(call say,LD) $(LD) -r $(WRAPS) $^ $(FLAME_ARCHIVE) $(BLIS_ARCHIVE) \
 	  -o $@ && objcopy -w -G '_Z*' -G 'DW.ref.*' -G '__clang_*' -G 'FLA_HQRRP*' -G '?geqp4*' $@ && \
 	  objcopy --redefine-sym hqrrp_host_xerbla=xerbla_ $@
 
@@ -41,13 +45,13 @@ link_shared = $(call say,LINK) $(LINK) -shared -Wl,-soname,$(@F).$(ABI) -Wl,--ve
 $(SHARED): src/install/hqrrp.map $(BUILD)/obj/hqrrp.o
 	$(call link_shared,$<,$(word 2,$^))
 
-$(SHIM): src/install/hqrrp_geqp3.map $(BUILD)/obj/src/lapack/shim/geqp3.o $(BUILD)/obj/hqrrp.o
+$(SHIM): src/install/hqrrp_geqp3.map $(call objects_of,$(call sources_in,src/lapack/shim)) $(BUILD)/obj/hqrrp.o
 	$(call link_shared,$<,$(filter %.o,$^))
 
 # All of libflame for our users' own calls, on a private BLIS, and without its LAPACK names.
 $(FLAME): src/install/hqrrp_flame.map $(BUILD)/obj/src/engine/blis_kernel.o
 	$(call link_shared,$<,$(word 2,$^) $(WHOLE_FLAME))
-WHOLE_FLAME := -Wl,--wrap=bli_cpuid_query_id -Wl,--whole-archive $(FLAME_ARCHIVE) \
+WHOLE_FLAME := $(addprefix -Xlinker ,$(KERNEL_WRAPS)) -Wl,--whole-archive $(FLAME_ARCHIVE) \
   -Wl,--no-whole-archive $(BLIS_ARCHIVE) -Wl,-z,defs
 
 # Programs in the build tree find its libraries; installed ones find those in LIBDIR.

@@ -17,9 +17,12 @@ const char* best_kernel(const char* chosen_by_blis, CpuFeatures features);
 /// The kernel in use.
 const char* kernel_name();
 
-/// BLIS and OpenMP abort when an allocation fails. This sets address space aside for them, or
-/// throws std::bad_alloc.
-void reserve_memory_for_blis(int threads);
+/// BLIS aborts when an allocation fails. This sets address space aside for the calling thread's
+/// work, and returns for how many of its threads. Throws std::bad_alloc if not even for one.
+int reserve_memory_for_blis(int threads);
+
+/// Leaves what the calling thread has set aside to later calls, from any thread.
+void pass_on_memory_for_blis();
 
 /// C := beta C + alpha A B.
 template <class T>

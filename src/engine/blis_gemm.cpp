@@ -1,6 +1,7 @@
 #include <blis.h>
 
 #include "engine/blis.hpp"
+#include "engine/float_mode.hpp"
 
 namespace hqrrp::engine {
 namespace {
@@ -24,10 +25,6 @@ obj_t to_blis(const View<T>& A) {
 template <class T>
 void blis_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C,
                int threads) {
-  // The front door has checked the operands, and BLIS's checks would abort on unusual strides.
-  [[maybe_unused]] static const bool unchecked =
-      (bli_error_checking_level_set(BLIS_NO_ERROR_CHECKING), true);
-
   T alpha_value = alpha;
   T beta_value = beta;
   obj_t alpha_object = to_blis(View<T>{&alpha_value, 1, 1, 1, 1});
@@ -49,3 +46,23 @@ void blis_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, 
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace hqrrp::engine
+
+// Two settings belong to each thread, and BLIS starts threads of its own. The link step routes it
+// through here (--wrap), which reaches them all.
+
+// The front door has checked the operands, and BLIS's checks would abort on unusual strides.
+extern "C" bool __wrap_bli_error_checking_is_enabled() { return false; }
+
+extern "C" void __real_GOMP_parallel(void (*body)(void*), void* data, unsigned threads,
+                                     unsigned flags);
+
+// OpenMP's threads keep the floating-point mode that the host last gave them.
+extern "C" void __wrap_GOMP_parallel(void (*body)(void*), void* data, unsigned threads,
+                                     unsigned flags) {
+  auto region = [=] {
+    const hqrrp::engine::StandardFloatMode float_mode;
+    body(data);
+  };
+  __real_GOMP_parallel([](void* run) { (*static_cast<decltype(region)*>(run))(); }, &region,
+                       threads, flags);
+}

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "engine/blis.hpp"
 
@@ -39,6 +40,16 @@ const char* kernel_name() {
 }
 
 }  // namespace hqrrp::engine
+
+extern "C" void __real_bli_init_once();
+
+// Where a CPU has no complex kernel, BLIS uses the real one (the 1m method), but only on the thread
+// that made the first call. The others would run its reference code: slowly, and to other bits.
+extern "C" void __wrap_bli_init_once() {
+  __real_bli_init_once();
+  thread_local bool has_chosen = false;
+  if (!std::exchange(has_chosen, true)) bli_ind_init();
+}
 
 #ifdef __x86_64__
 extern "C" arch_t __real_bli_cpuid_query_id();

@@ -2,28 +2,23 @@
 // untouched address space and try again, so that a call that has started can finish.
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <mutex>
 #include <new>
 
+#include "engine/address_space.hpp"
 #include "engine/blis.hpp"
 
 namespace hqrrp::engine {
 namespace {
 
-constexpr std::size_t kPackingBytesPerThread = std::size_t{24} << 20;
-constexpr std::size_t kStackBytesPerThread = std::size_t{10} << 20;
-
 std::mutex reserve_mutex;
 void* reserve = nullptr;
 std::size_t reserve_bytes = 0;
-
-void* map_untouched(std::size_t bytes) {
-  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (memory == MAP_FAILED) throw std::bad_alloc();
-  return memory;
-}
+// The threads of all calls under way, and those of this thread's call.
+int all_claims = 0;
+thread_local int own_claim = 0;
 
 void release_reserve() {
   if (reserve != nullptr) munmap(reserve, reserve_bytes);
@@ -31,22 +26,39 @@ void release_reserve() {
   reserve_bytes = 0;
 }
 
+bool grow_reserve(std::size_t bytes) {
+  if (bytes <= reserve_bytes) return true;
+  void* larger = map_untouched(bytes);
+  if (larger == nullptr) return false;
+  release_reserve();
+  reserve = larger;
+  reserve_bytes = bytes;
+  return true;
+}
+
 }  // namespace
 
-void reserve_memory_for_blis(int threads) {
-  {
-    const std::lock_guard lock(reserve_mutex);
-    const std::size_t bytes = threads * kPackingBytesPerThread;
-    if (reserve_bytes < bytes) {
-      void* larger = map_untouched(bytes);
-      release_reserve();
-      reserve = larger;
-      reserve_bytes = bytes;
-    }
+int reserve_memory_for_blis(int threads) {
+  // OpenMP's small allocations cannot be retried, so see that there is room for them too.
+  constexpr std::size_t margin = std::size_t{4} << 20;
+  const std::lock_guard lock(reserve_mutex);
+  const int others = all_claims - own_claim;
+  for (; !grow_reserve((others + threads) * kBlisBytesPerThread); threads = (threads + 1) / 2) {
+    if (threads == 1) throw std::bad_alloc();
   }
-  // OpenMP's allocations cannot be retried, so see that there is room for them now.
-  const std::size_t stack_bytes = threads * kStackBytesPerThread;
-  munmap(map_untouched(stack_bytes), stack_bytes);
+  void* trial = map_untouched(margin);
+  if (trial == nullptr) throw std::bad_alloc();
+  munmap(trial, margin);
+  own_claim = std::max(own_claim, threads);
+  all_claims = others + own_claim;
+  return threads;
+}
+
+void pass_on_memory_for_blis() {
+  if (own_claim == 0) return;
+  const std::lock_guard lock(reserve_mutex);
+  all_claims -= own_claim;
+  own_claim = 0;
 }
 
 }  // namespace hqrrp::engine

@@ -1,5 +1,6 @@
 #include "engine/session.hpp"
 
+#include "engine/address_space.hpp"
 #include "engine/blis.hpp"
 #include "engine/huge_pages.hpp"
 #include "engine/packed.hpp"
@@ -25,7 +26,7 @@ Session::Session(const Resources& resources)
 
   void* packing = nullptr;
   if (!frugal_) {
-    reserve_memory_for_blis(threads_);
+    threads_ = reserve_memory_for_blis(secure_threads(threads_));
     prepare_micro_kernels();
     std::size_t space = packing_bytes;
     packing = owned_scratch_.get();
@@ -36,6 +37,7 @@ Session::Session(const Resources& resources)
 }
 
 Session::~Session() {
+  if (outer_ == nullptr) pass_on_memory_for_blis();
   current_session = outer_;
   this_worker() = outer_worker_;
 }

@@ -20,7 +20,7 @@ struct Resources {
 
 class Session {
  public:
-  /// Throws std::bad_alloc.
+  /// Takes fewer threads if memory is short. Throws std::bad_alloc if one does not fit.
   explicit Session(const Resources& resources);
   ~Session();
   Session(const Session&) = delete;

@@ -9,13 +9,12 @@
 #include <exception>
 #include <thread>
 
+#include "engine/address_space.hpp"
 #include "engine/float_mode.hpp"
 #include "engine/session.hpp"
 
 namespace hqrrp::engine {
 namespace {
-
-constexpr int kMostThreads = 1024;
 
 thread_local bool inside_task = false;
 thread_local Worker worker;
@@ -115,25 +114,33 @@ int default_threads() {
   return omp_get_max_threads();
 }
 
-}  // namespace
-
-int allowed_threads(int requested) {
+int granted_threads(int requested) {
   if (lost_threads || omp_get_active_level() >= omp_get_max_active_levels()) return 1;
   return std::min(
       {requested > 0 ? requested : default_threads(), omp_get_thread_limit(), kMostThreads});
 }
 
+// A session has secured its threads. Work outside any must do so each time.
+int threads_to_start(int threads) {
+  return Session::current() != nullptr ? threads : secure_threads(threads);
+}
+
+}  // namespace
+
+int allowed_threads(int requested) { return threads_that_fit(granted_threads(requested)); }
+
 int available_threads() {
   if (inside_task) return 1;
   const Session* session = Session::current();
-  return session != nullptr ? session->threads() : allowed_threads(0);
+  return session != nullptr ? session->threads() : granted_threads(0);
 }
 
 Worker& this_worker() { return worker; }
 
 bool blis_may_fork() {
-  return omp_get_level() == 0 && omp_get_dynamic() == 0 &&
-         available_threads() <= omp_get_num_procs();
+  const int threads = available_threads();
+  return omp_get_level() == 0 && omp_get_dynamic() == 0 && threads <= omp_get_num_procs() &&
+         threads_to_start(threads) == threads;
 }
 
 void with_crew(FunctionRef<> body, double flops) {
@@ -145,7 +152,7 @@ void with_crew(FunctionRef<> body, double flops) {
   double since = omp_get_wtime();
   std::exception_ptr failure;
   std::byte* const packing = worker.packing;
-#pragma omp parallel num_threads(brief&& since < alone_until ? 1 : threads)
+#pragma omp parallel num_threads(brief&& since < alone_until ? 1 : threads_to_start(threads))
   if (omp_get_thread_num() == 0) {
     if (brief) note_wait_since(since);
     worker.crew = &crew;

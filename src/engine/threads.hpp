@@ -9,7 +9,8 @@
 
 namespace hqrrp::engine {
 
-/// `requested`, or for 0 BLIS_NUM_THREADS or OpenMP's default, cut to what OpenMP will grant.
+/// `requested`, or for 0 BLIS_NUM_THREADS or OpenMP's default, cut to what OpenMP will grant
+/// and to what fits in memory.
 int allowed_threads(int requested);
 
 /// The threads that work started from here can use: 1 inside a task.

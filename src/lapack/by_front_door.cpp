@@ -1,26 +1,31 @@
-#include <charconv>
-#include <cstdlib>
-#include <cstring>
-#include <optional>
+#include <strings.h>
 
+#include <algorithm>
+
+#include "engine/elementwise.hpp"
 #include "engine/threads.hpp"
 #include "front/apply_Q.hpp"
 #include "front/c_boundary.hpp"
 #include "lapack/problem.hpp"
+#include "lapack/settings.hpp"
 #include "steps/pivots.hpp"
 
 namespace hqrrp::lapack {
 namespace {
 
-// Nothing, unless the variable is a whole number of 0 or more that fits.
-template <class Number>
-std::optional<Number> from_environment(const char* name) {
-  const char* text = std::getenv(name);
-  if (text == nullptr || *text == '-') return {};
-  Number value = 0;
-  const char* end = text + std::strlen(text);
-  const auto [stop, error] = std::from_chars(text, end, value);
-  return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+Options options_from_environment(Pivoting pivoting) {
+  const auto seed = from_environment<std::uint64_t>("HQRRP_SEED");
+  const auto crossover = from_environment<std::int64_t>("HQRRP_CROSSOVER");
+  if (seed || crossover == 0) pivoting = Pivoting::randomized;  // alone, each asks for a sketch
+  if (const char* choice = std::getenv("HQRRP_PIVOTING")) {
+    if (strcasecmp(choice, "exact") == 0) pivoting = Pivoting::exact;
+    if (strcasecmp(choice, "randomized") == 0) pivoting = Pivoting::randomized;
+  }
+  Options options;
+  options.preset = pivoting == Pivoting::exact ? FLA_HQRRP_EXACT : FLA_HQRRP_TUNED;
+  options.seed = seed.value_or(options.seed);
+  options.crossover = crossover.value_or(options.crossover);
+  return options;
 }
 
 Matrix make_T(const FLA_Obj& A) {
@@ -39,6 +44,33 @@ void apply_to_B(const Problem<S>& problem, const FLA_Obj& A, const FLA_Obj& T, I
   if (code != FLA_SUCCESS) apply_in_workspace(problem, steps);
 }
 
+// LAPACK swaps only to take a pivot, which settles the order of the columns that it never takes.
+template <class S>
+void undo_swaps_from(Index first, const View<int>& swaps, const View<S>& A) {
+  for (Index j = A.n - 1; j >= first; --j) {
+    if (swaps[j] == 0) continue;
+    engine::swap_columns(swaps.rows(j, 1), A.cols_from(j));
+    swaps[j] = 0;
+  }
+}
+
+// T cannot hold tau = 0, so where LAPACK takes no reflector, ours has negated a row of R and B.
+template <class S>
+void drop_needless_reflectors(const Problem<S>& problem, Index steps) {
+  S* const tau = problem.tau;
+  for (Index j = 0; j < steps; ++j) {
+    if (has_nothing_to_reflect(tau[j], problem.A.col(j).rows_from(j + 1))) tau[j] = 0;
+  }
+  const Index first = std::find(tau, tau + steps, S(0)) - tau;
+  const auto negate_rows = [&](const View<S>& column, Index end) {
+    for (Index i = first; i < end; ++i) {
+      if (tau[i] == S(0)) column[i] = S(0) - column[i];  // which makes no -0.0
+    }
+  };
+  for (Index j = first; j < problem.A.n; ++j) negate_rows(problem.A.col(j), std::min(j + 1, steps));
+  for (Index j = 0; j < problem.B.n; ++j) negate_rows(problem.B.col(j), steps);
+}
+
 }  // namespace
 
 template <class S>
@@ -46,20 +78,17 @@ bool solve_by_front_door(const Problem<S>& problem, Outcome& outcome) {
   const Borrowed A(problem.A);
   Matrix T;
   Matrix p;
+  Options options = options_from_environment(problem.by_default);
   const FLA_Error code = error_code_of([&] {
     std::vector<dim_t> fixed;
     for (dim_t j = 0; j < n(A); ++j) {
       if (problem.pivots[j] != 0) fixed.push_back(j);
     }
-    Options options;
     options.fixed_columns = fixed.data();
     options.fixed_count = fixed.size();
     options.max_rank = problem.most_steps;
     options.absolute_tolerance = problem.absolute_tolerance;
     options.relative_tolerance = problem.relative_tolerance;
-    options.seed = from_environment<std::uint64_t>("HQRRP_SEED").value_or(options.seed);
-    options.crossover =
-        from_environment<std::int64_t>("HQRRP_CROSSOVER").value_or(options.crossover);
     T = make_T(A);
     p = Matrix(FLA_INT, n(A), 1);
     const Result result = factor(A, T, p, options);
@@ -67,6 +96,9 @@ bool solve_by_front_door(const Problem<S>& problem, Outcome& outcome) {
   });
   if (code != FLA_SUCCESS) return false;
 
+  if (options.preset == FLA_HQRRP_EXACT) {
+    undo_swaps_from(std::max<Index>(outcome.steps, options.fixed_count), view<int>(p), problem.A);
+  }
   const View<int> pivots{problem.pivots, problem.A.n, 1, 1, 1};
   for (int j = 0; j < pivots.m; ++j) pivots[j] = j + 1;
   swap_entries(view<int>(p), pivots);
@@ -75,6 +107,7 @@ bool solve_by_front_door(const Problem<S>& problem, Outcome& outcome) {
     problem.tau[j] = j < outcome.steps ? S(1) / triangles(j % triangles.m, j) : S(0);
   }
   apply_to_B(problem, A, T, outcome.steps);
+  drop_needless_reflectors(problem, outcome.steps);
   return true;
 }
 

@@ -8,8 +8,23 @@
 
 namespace hqrrp::lapack {
 
+using Xerbla = void(const char* routine, const std::int64_t* position, std::size_t length);
+
+/// The LAPACK that a caller was built for. The default is that of hqrrp_lapack.h.
+struct Host {
+  bool wide_integers = false;  ///< 64 bits, whatever the pointers to them say
+  Xerbla* xerbla = nullptr;    ///< for a program that had none when we were loaded
+
+  engine::Index read(const int* integer) const;
+  void write(int value, int* integer) const;
+  /// Turns the host's n flags into as many ints, in place.
+  void narrow(int* flags, engine::Index n) const;
+  /// Turns n ints into the host's integers, in place.
+  void widen(int* integers, engine::Index n) const;
+};
+
 /// Tells the host's xerbla, if it has one, that this argument of the routine is wrong.
-void report_bad_argument(std::string_view routine, int position);
+void report_bad_argument(std::string_view routine, int position, const Host& host = {});
 
 /// A workspace size as work(1) gives it: rounded up, since a float cannot hold every integer.
 template <class T>

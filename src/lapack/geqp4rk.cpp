@@ -56,12 +56,17 @@ int factor_truncated(const Problem<T>& problem, const Reached<Real<T>>& reached)
     }
     outcome = solve_in_workspace(problem);
   }
+  if (info > 0) {
+    // What an infinity leaves means nothing. A NaN would end a loop on norm > tolerance.
+    reached.set(outcome.steps, HUGE_VAL, HUGE_VAL);
+    return info;
+  }
   const double left = outcome.longest_column_left;
   reached.set(outcome.steps, left,
               left == 0            ? 0
               : outcome.steps == 0 ? 1
                                    : left / outcome.longest_column);
-  return info;
+  return 0;
 }
 
 template <class T>

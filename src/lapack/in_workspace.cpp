@@ -12,6 +12,7 @@ namespace {
 // B := (I - tau u u^H)^H B, where u = (1; u2).
 template <class T>
 void reflect(const View<T>& u2, T tau, const View<T>& B, T* workspace) {
+  if (tau == T(0)) return;
   const View<T> w{workspace, 1, B.n, B.n, 1};
   engine::copy(B.row(0), w);
   engine::small_gemm<T>(1, u2.adjoint(), B.rows_from(1), 1, w);
@@ -74,8 +75,10 @@ Outcome solve_in_workspace(const Problem<T>& problem) {
     }
     const View<T> u2 = A.col(j).rows_from(j + 1);
     const View<T> right = A.trailing(j).cols_from(1);
-    housev(A(j, j), u2, problem.tau[j]);
-    problem.tau[j] = T(1) / problem.tau[j];
+    if (!has_nothing_to_reflect(A(j, j), u2)) {
+      housev(A(j, j), u2, problem.tau[j]);
+      problem.tau[j] = T(1) / problem.tau[j];
+    }
     reflect(u2, problem.tau[j], right, problem.row);
     if (j >= fixed) {
       DowndateWeights(Borrowed(right.row(0)), Borrowed(right.rows_from(1)),

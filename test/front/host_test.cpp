@@ -1,18 +1,15 @@
-// Living in someone else's process: threads, memory, and the state that is not ours.
+// Living in someone else's process: threads, and the state that is not ours.
 #include <gtest/gtest.h>
 #include <omp.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <cfenv>
 #include <filesystem>
-#include <fstream>
 #include <thread>
 
-#include "support/failing_allocations.hpp"
+#include "front/hosting.hpp"
 #include "support/families.hpp"
-#include "support/process.hpp"
 #include "support/routes.hpp"
 
 #ifdef __x86_64__
@@ -21,22 +18,6 @@
 
 namespace hqrrp::test {
 namespace {
-
-void expect_to_pass_in_new_process(const std::string& tests,
-                                   const std::vector<std::string>& environment) {
-  const Finished finished = run({built("bin/hqrrp_tests"), "--gtest_brief=1",
-                                 "--gtest_also_run_disabled_tests", "--gtest_filter=" + tests},
-                                "", environment);
-  EXPECT_EQ(finished.exit_code, 0)
-      << testing::PrintToString(environment) << finished.output << finished.errors;
-  EXPECT_EQ(finished.output.find("0 tests"), std::string::npos);
-}
-
-template <class Work>
-void on_four_threads(const Work& work) {
-  std::vector<std::jthread> threads(4);
-  for (int k = 0; k < 4; ++k) threads[k] = std::jthread(work, k);
-}
 
 TEST(Threads, CallsAtOnceGiveTheResultsOfCallsInTurn) {
   std::vector<Matrix> inputs(4), products(4);
@@ -57,6 +38,38 @@ TEST(Threads, CallsAtOnceGiveTheResultsOfCallsInTurn) {
 
 TEST(Threads, MayMakeTheFirstCallsOfTheProcess) {
   expect_to_pass_in_new_process("Threads.CallsAtOnce*", {});
+  expect_to_pass_in_new_process("Threads.ALaterOne*", {});
+}
+
+// BLIS keeps its level of checking, and its method for complex products, for each thread.
+TEST(Threads, ALaterOneGetsWhatTheFirstGot) {
+  for (const FLA_Datatype type : kDatatypes) {
+    const Matrix input = gaussian_matrix(type, 400, 400, 1);
+    const auto work = [&] {
+      Options options;
+      options.preset = FLA_HQRRP_PAPER;
+      const Factored factored(input, options, 64);
+      Matrix buffer = gaussian_matrix(type, 99, 400, 2);
+      const Matrix B = Matrix::over(type, 50, 400, FLA_Obj(buffer).base->buffer, 2, 99);
+      apply_Q(FLA_RIGHT, FLA_NO_TRANSPOSE, factored.A, factored.T, B);
+      return buffer;
+    };
+    const Matrix first = work();
+    std::jthread([&] { EXPECT_TRUE(same_bits(work(), first)) << letter(type); });
+  }
+}
+
+TEST(Threads, ALaterOneGetsWhatTheFirstGotFromLibflame) {
+  FLA_Init();
+  const Matrix A = gaussian_matrix(FLA_DOUBLE_COMPLEX, 300, 300, 1);
+  const auto square = [&] {
+    Matrix C(FLA_DOUBLE_COMPLEX, 300, 300);
+    FLA_Gemm(FLA_NO_TRANSPOSE, FLA_NO_TRANSPOSE, FLA_ONE, A, A, FLA_ZERO, C);
+    return C;
+  };
+  const Matrix first = square();
+  std::jthread([&] { EXPECT_TRUE(same_bits(square(), first)); });
+  std::fesetenv(FE_DFL_ENV);
 }
 
 TEST(Threads, MoreAreAskedForThanMayBeGranted) {
@@ -163,83 +176,24 @@ TEST(FloatingPointMode, NeitherAffectsUsNorIsChanged) {
   EXPECT_TRUE(same_bits(usual.A, in_another_mode.A));
 }
 
-// Each allocation fails in turn. The call either succeeds, or says so and leaves A alone.
-void expect_clean_failures(FLA_Obj input, Layout layout, const Options& options, dim_t b) {
-  const Matrix T(datatype(input), b, min_m_n(input)), p(FLA_INT, n(input), 1);
-  int refusals = 0;
-  for (long successes = 0; successes == 0 || FailingAllocations::happened(); ++successes) {
-    const LaidOut A(input, layout);
-    FLA_Error code = 0;
+TEST(FloatingPointMode, OfOpenMPsThreadsNeitherAffectsUsNorIsChanged) {
+  const Matrix input = gaussian_matrix(FLA_DOUBLE, 500, 500, 1);
+  for (const int preset : {FLA_HQRRP_TUNED, FLA_HQRRP_PAPER}) {
+    Options options;
+    options.preset = preset;
+    options.threads = 2;
+    const Factored usual(input, options, 64);
+#pragma omp parallel num_threads(2)
+    std::fesetround(FE_UPWARD);
+    const Factored in_another_mode(input, options, 64);
+#pragma omp parallel num_threads(2)
     {
-      const FailingAllocations failing(successes, 1);
-      code = FLA_HQRRP_expert(A, T, p, &options, nullptr);
+      EXPECT_EQ(std::fegetround(), FE_UPWARD);
+      std::fesetenv(FE_DFL_ENV);
     }
-    refusals += code == FLA_HQRRP_OUT_OF_MEMORY;
-    if (code != FLA_SUCCESS) {
-      ASSERT_EQ(code, FLA_HQRRP_OUT_OF_MEMORY);
-      ASSERT_TRUE(same_bits(A, input)) << "allocation " << successes << " came after a write";
-    } else if (successes < 8) {
-      ASSERT_EQ(faults(input, A, T, p, min_m_n(input), kEqualTermsSlack), "");
-    } else {
-      break;  // the rest are BLIS's, which it retries
-    }
-  }
-  EXPECT_GT(refusals, 0);
-}
-
-TEST(Memory, EveryFailedAllocationLeavesAUntouched) {
-  const dim_t fixed[] = {4, 2, 7};
-  for (const char* name : {"gaussian", "hilbert", "all_ones", "a_decade_per_row"}) {
-    const Matrix square = with_phases(family(name).make(300, 1, 60), FLA_DOUBLE_COMPLEX);
-    for (const auto& [rows, cols, b] : {std::array<dim_t, 3>{30, 20, 4},
-                                        {300, 40, 40},
-                                        {40, 300, 8},
-                                        {170, 160, 1000},
-                                        {200, 190, 32}}) {
-      for (const int variation : {0, 1, 2, 3}) {
-        SCOPED_TRACE(name + (" " + std::to_string(rows)) + ", variation " +
-                     std::to_string(variation));
-        if (variation > 1 && name != std::string("gaussian")) continue;
-        Options options = variation == 0 ? Options() : on_path(variation != 3);
-        options.preset = variation == 2 ? FLA_HQRRP_PAPER : FLA_HQRRP_TUNED;
-        options.fixed_columns = fixed;
-        options.fixed_count = variation == 1 ? 3 : 0;
-        expect_clean_failures(submatrix(square, 0, 0, rows, cols), kLayouts[variation], options, b);
-      }
-    }
+    EXPECT_TRUE(same_bits(usual.A, in_another_mode.A));
   }
 }
-
-#ifndef __SANITIZE_ADDRESS__
-// Run alone, so that BLIS and OpenMP have yet to allocate their buffers and stacks.
-TEST(Memory, DISABLED_UnderAnAddressSpaceLimit) {
-  const Matrix input = gaussian_matrix(FLA_DOUBLE, 400, 400, 1), T(FLA_DOUBLE, 64, 400),
-               p(FLA_INT, 400, 1);
-  const Matrix A = Matrix::copy_of(input);
-  Options options;
-  options.preset = FLA_HQRRP_PAPER;
-  rlimit unlimited{};
-  getrlimit(RLIMIT_AS, &unlimited);
-  rlim_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages;
-  int refusals = 0;
-  for (rlim_t room = 0;; room += 1 << 20, ++refusals) {
-    const rlimit tight{pages * getpagesize() + room, unlimited.rlim_max};
-    setrlimit(RLIMIT_AS, &tight);
-    const FLA_Error code = FLA_HQRRP_expert(A, T, p, &options, nullptr);
-    setrlimit(RLIMIT_AS, &unlimited);
-    if (code == FLA_SUCCESS) break;
-    ASSERT_EQ(code, FLA_HQRRP_OUT_OF_MEMORY);
-    ASSERT_TRUE(same_bits(A, input));
-  }
-  EXPECT_GT(refusals, 0);
-  EXPECT_EQ(faults(input, A, T, p, 400), "");
-}
-
-TEST(Memory, RunningOutForRealNeverAborts) {
-  expect_to_pass_in_new_process("Memory.DISABLED_*", {});
-}
-#endif
 
 #ifdef __x86_64__
 TEST(Kernels, OfOlderCpusWorkToo) {

@@ -62,7 +62,7 @@ TEST(Geqp4, RunsTheSameCodeAsTheFrontDoor) {
 }
 
 TEST(Geqp4, TakesItsDefaultsFromTheEnvironmentUnlessTheyMakeNoSense) {
-  const Matrix input = gaussian_matrix(FLA_DOUBLE, 200, 200, 1);
+  const Matrix input = gaussian_matrix(FLA_DOUBLE, 201, 200, 1);
   const auto with = [&](const char* name, const char* value) {
     const Setting setting(name, value);
     return call_geqp4(input).A;
@@ -163,6 +163,23 @@ TEST_P(Geqp4rk, ReportsNaNAndInfinity) {
   EXPECT_EQ(infinite.info, 3 + 2);
   EXPECT_EQ(infinite.tau.size(), 2U);
   EXPECT_EQ(call_geqp4(from_rows(type, {{1, 1, NAN}, {1, 2, 3}}), {.kmax = 2, .nrhs = 1}).info, 0);
+}
+
+TEST_P(Geqp4rk, ReportsNoConvergenceOnAnInfinity) {
+  const double most = is_single(type) ? FLT_MAX : DBL_MAX;
+  for (const Matrix& input :
+       {from_rows(type, {{1, 1, 2}, {1, -HUGE_VAL, 3}}), from_rows(type, {{HUGE_VAL, 0}, {0, 1}}),
+        from_rows(type, {{most, 1}, {most, 2}})}) {
+    for (const int kmax : {0, 1, 2}) {
+      for (const double tolerance : {-1.0, 0.5, 10.0}) {
+        const LapackResult result =
+            call_geqp4(input, {.kmax = kmax, .abstol = tolerance, .reltol = tolerance});
+        EXPECT_GT(result.info, input.cols());
+        EXPECT_EQ(result.norm_left, HUGE_VAL);
+        EXPECT_EQ(result.relative_norm_left, HUGE_VAL);
+      }
+    }
+  }
 }
 
 TEST_P(Geqp4rk, ReportsBadArguments) {

@@ -6,11 +6,11 @@ libdir=$1 shim=$(realpath "$2") counter=$(realpath "$3") precision=$4
 prefix=${precision^^}
 
 input() {
-  sed -E "/^$prefix[A-Z0-9]{2}( |\$)/,\$d" "$libdir/lapack/${precision}test.in"
+  sed -E "/^${prefix}[A-Z0-9]{2}( |\$)/,\$d" "$libdir/lapack/${precision}test.in"
   grep -E "^$prefix(QP|LS) " "$libdir/lapack/${precision}test.in"
 }
 
-for settings in '' 'HQRRP_BLOCK_SIZE=7 HQRRP_CROSSOVER=0'; do
+for settings in '' 'HQRRP_BLOCK_SIZE=7 HQRRP_CROSSOVER=0 HQRRP_PIVOTING='{exact,randomized}; do
   # shellcheck disable=SC2086 # the settings are separate words
   log=$(input | env $settings LD_PRELOAD="$counter $shim" LD_LIBRARY_PATH="$libdir/lapack:$libdir/blas" \
     "$libdir/lapack/xlintst$precision" 2>&1)

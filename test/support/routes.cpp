@@ -1,10 +1,12 @@
 #include "support/routes.hpp"
 
+#include <dlfcn.h>
 #include <hqrrp_lapack.h>
 
 #include <climits>
 
 #include "support/failing_allocations.hpp"
+#include "support/process.hpp"
 
 namespace hqrrp::test {
 namespace {
@@ -41,9 +43,10 @@ void call_typed(const Geqp4Call& call, LapackResult& result) {
             &relative_left, pivots.data(), tau.data(), work.data(), &lwork, rwork_if_complex...,
             iwork.data(), &result.info);
       } else {
-        pick<S>(sgeqp4_, dgeqp4_, cgeqp4_, zgeqp4_)(&m, &n, A.data, &lda, pivots.data(), tau.data(),
-                                                    work.data(), &lwork, rwork_if_complex...,
-                                                    &result.info);
+        auto routine = pick<S>(sgeqp4_, dgeqp4_, cgeqp4_, zgeqp4_);
+        if (call.geqp3 != nullptr) routine = reinterpret_cast<decltype(routine)>(call.geqp3);
+        routine(&m, &n, A.data, &lda, pivots.data(), tau.data(), work.data(), &lwork,
+                rwork_if_complex..., &result.info);
       }
     };
     if constexpr (complex) {
@@ -62,12 +65,15 @@ void call_typed(const Geqp4Call& call, LapackResult& result) {
                                std::count(rwork.end() - guards, rwork.end(), sentinel) == guards;
 }
 
-template <bool Randomized>
+enum Path { classical, randomized, exact };
+
+template <Path path>
 LapackResult by_front_door(FLA_Obj input, const std::vector<dim_t>& fixed) {
-  Options options = on_path(Randomized);
+  Options options = on_path(path != classical);
+  if (path == exact) options.preset = FLA_HQRRP_EXACT;
   options.fixed_columns = fixed.data();
   options.fixed_count = fixed.size();
-  Factored factored(input, options, Randomized ? 16 : 8);
+  Factored factored(input, options, path == classical ? 8 : 16);
   LapackResult result;
   for (dim_t j = 0; j < factored.result.rank; ++j) {
     result.tau.push_back(1.0 / get(factored.T, j % factored.T.rows(), j));
@@ -77,9 +83,10 @@ LapackResult by_front_door(FLA_Obj input, const std::vector<dim_t>& fixed) {
   return result;
 }
 
-template <bool Randomized, bool Truncating, long Allocations = -1>
+template <Path path, bool Truncating, long Allocations = -1>
 LapackResult by_lapack(FLA_Obj input, const std::vector<dim_t>& fixed) {
-  const Setting crossover("HQRRP_CROSSOVER", Randomized ? "0" : "1000000");
+  const Setting crossover("HQRRP_CROSSOVER", path == classical ? "1000000" : "0");
+  const Setting pivoting("HQRRP_PIVOTING", path == exact ? "exact" : "randomized");
   const Setting block_size("HQRRP_BLOCK_SIZE", "16");
   Geqp4Call call;
   call.fixed = fixed;
@@ -111,14 +118,24 @@ LapackResult call_geqp4(FLA_Obj input, const Geqp4Call& call) {
   return result;
 }
 
+void* shim_symbol(const std::string& name) {
+  static void* const shim = dlopen(built("lib/libhqrrp_geqp3.so").c_str(), RTLD_NOW);
+  if (shim == nullptr) throw std::runtime_error("libhqrrp_geqp3.so is not built");
+  return dlsym(shim, name.c_str());
+}
+
 const std::vector<Route>& routes() {
-  static const std::vector<Route> all{{"FLA_HQRRP_classical", by_front_door<false>},
-                                      {"FLA_HQRRP_randomized", by_front_door<true>},
-                                      {"geqp4_classical", by_lapack<false, false>},
-                                      {"geqp4_randomized", by_lapack<true, false>},
-                                      {"geqp4_without_memory", by_lapack<true, false, 0>},
-                                      {"geqp4rk_classical", by_lapack<false, true>, false},
-                                      {"geqp4rk_randomized", by_lapack<true, true>, false}};
+  static const std::vector<Route> all{
+      {"FLA_HQRRP_classical", by_front_door<classical>},
+      {"FLA_HQRRP_randomized", by_front_door<randomized>},
+      {"FLA_HQRRP_exact", by_front_door<exact>},
+      {"geqp4_classical", by_lapack<classical, false>, true, true},
+      {"geqp4_randomized", by_lapack<randomized, false>},
+      {"geqp4_exact", by_lapack<exact, false>, true, true},
+      {"geqp4_without_memory", by_lapack<randomized, false, 0>, true, true},
+      {"geqp4rk_classical", by_lapack<classical, true>, false, true},
+      {"geqp4rk_randomized", by_lapack<randomized, true>, false},
+      {"geqp4rk_exact", by_lapack<exact, true>, false, true}};
   return all;
 }
 

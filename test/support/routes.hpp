@@ -39,18 +39,24 @@ struct Geqp4Call {
   std::optional<int> kmax = {};
   int nrhs = 0;
   double abstol = -1, reltol = -1;
+  void* geqp3 = nullptr;  ///< a routine to call in place of geqp4
 };
 
 /// Calls ?geqp4 or ?geqp4rk on a copy of the input.
 LapackResult call_geqp4(FLA_Obj input, const Geqp4Call& call = {});
 
+/// A routine of libhqrrp_geqp3.so.
+void* shim_symbol(const std::string& name);
+
 struct Route {
   std::string name;
   LapackResult (*factor)(FLA_Obj input, const std::vector<dim_t>& fixed);
   bool takes_fixed_columns = true;
+  bool as_lapack = false;  ///< whether it promises the very result of geqp3
 };
 
-/// FLA_HQRRP, geqp4 and geqp4rk, classical and randomized, and geqp4 with no memory to be had.
+/// FLA_HQRRP, geqp4 and geqp4rk, classical, randomized and exact, and geqp4 with no memory to be
+/// had.
 const std::vector<Route>& routes();
 
 }  // namespace hqrrp::test

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "lapack/conventions.hpp"
+
+namespace hqrrp::lapack {
+
+/// The LAPACK that the code at this address is linked to: one process may hold several.
+/// HQRRP_LAPACK_INTEGERS overrides its width.
+Host host_of(const void* caller);
+
+}  // namespace hqrrp::lapack
