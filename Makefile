@@ -44,6 +44,8 @@ format:
 
 lint: $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(NOT_CONFIGURED),$(filter %.c %.cpp,$(CODE))))
 	@clang-format --dry-run --Werror $(CODE)
+	@flake8 --max-line-length=100 src test docs
+	@shellcheck configure .ci/run $(shell find src test docs -name '*.sh')
 
 $(BUILD)/lint/%.ok: % .clang-tidy $(filter %.h %.hpp,$(CODE))
 	$(call say,TIDY) clang-tidy --quiet $< -- $(LINT_FLAGS) \

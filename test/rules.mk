@@ -1,5 +1,5 @@
 # Other folders add their own targets to `check`. Tests that read public data look in HQRRP_DATA.
-.PHONY: check check-unit check-examples check-install
+.PHONY: check check-unit check-examples check-install check-release
 
 TESTS := $(BUILD)/bin/hqrrp_tests
 TEST_SOURCES := $(filter-out test/scalapack/%,$(filter %_test.cpp,$(call sources_in,test)))
@@ -18,7 +18,7 @@ INTERCEPT := $(foreach name,malloc calloc mmap _Znwm _Znam,-Wl,--wrap=$(name))
 $(BUILD)/obj/test/support/failing_allocations.o: TUNE = -fvisibility=default
 
 $(TESTS): $(call objects_of,$(TEST_SOURCES)) $(SUPPORT_OBJECTS) \
-    $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME)
+    $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME) | $(SHIM)
 	$(call say,LINK) $(LINK) $^ $(INTERCEPT) -lgtest_main -lgtest -lz -ldl $(FIND_LIBRARIES) -o $@
 
 check-unit: $(TESTS) $(TOOL)
@@ -30,5 +30,8 @@ check-examples: $(EXAMPLES)
 check-install: all
 	test/install/check_install.sh $(BUILD)
 
+check-release: $(SHARED_LIBRARIES)
+	@test/install/check_release.sh $(BUILD) $(CXX) $(if $(FLAME_INCLUDE),-isystem $(FLAME_INCLUDE))
+
 # A sanitized library cannot be loaded into a program that is not.
-check: check-unit check-examples $(if $(SANITIZERS),,check-install)
+check: check-unit check-examples $(if $(SANITIZERS),,check-install check-release)
