@@ -78,7 +78,7 @@ int threads_standing(int wanted) {
   return count;
 }
 
-void start_pool(int threads) {
+void start_pool([[maybe_unused]] int threads) {
   pid_t* const members = pool.data();
 #pragma omp parallel num_threads(threads)
 #pragma omp critical(hqrrp_arena)  // making an arena takes twice its size for a moment

@@ -1,5 +1,6 @@
 // The link step routes BLIS's malloc through here (--wrap). When it fails, we give up a reserve of
 // untouched address space and try again, so that a call that has started can finish.
+#include <pthread.h>
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -19,6 +20,14 @@ std::size_t reserve_bytes = 0;
 // The threads of all calls under way, and those of this thread's call.
 int all_claims = 0;
 thread_local int own_claim = 0;
+
+// A child of fork inherits the other threads' lock and claims, but not the threads.
+[[maybe_unused]] const int kForkHandlers =
+    pthread_atfork([] { reserve_mutex.lock(); }, [] { reserve_mutex.unlock(); },
+                   [] {
+                     all_claims = own_claim;
+                     reserve_mutex.unlock();
+                   });
 
 void release_reserve() {
   if (reserve != nullptr) munmap(reserve, reserve_bytes);

@@ -55,7 +55,7 @@ TEST(Threads, ALaterOneGetsWhatTheFirstGot) {
       return buffer;
     };
     const Matrix first = work();
-    std::jthread([&] { EXPECT_TRUE(same_bits(work(), first)) << letter(type); });
+    std::thread([&] { EXPECT_TRUE(same_bits(work(), first)) << letter(type); }).join();
   }
 }
 
@@ -68,7 +68,7 @@ TEST(Threads, ALaterOneGetsWhatTheFirstGotFromLibflame) {
     return C;
   };
   const Matrix first = square();
-  std::jthread([&] { EXPECT_TRUE(same_bits(square(), first)); });
+  std::thread([&] { EXPECT_TRUE(same_bits(square(), first)); }).join();
   std::fesetenv(FE_DFL_ENV);
 }
 
