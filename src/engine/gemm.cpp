@@ -6,6 +6,7 @@
 #include "engine/blis.hpp"
 #include "engine/elementwise.hpp"
 #include "engine/kernels.hpp"
+#include "engine/long_sums.hpp"
 #include "engine/packed.hpp"
 #include "engine/scratch.hpp"
 #include "engine/session.hpp"
@@ -25,6 +26,11 @@ constexpr Index kMostPackedDimension = 320;
 constexpr Index kMostShortRows = 176;
 // Threads meet at multiples of the register tiles.
 constexpr Index kGrain = 48;
+// The longest running sum, as in BLIS; the same spread over the lanes of a vector; and the longest
+// sum of such sums.
+constexpr Index kMostTerms = 256;
+constexpr Index kMostTermsInVectors = 8 * kMostTerms;
+constexpr Index kMostTermsInStretches = 32 * kMostTerms;
 
 template <class T>
 double flops_of(const View<T>& A, const View<T>& C) {
@@ -45,9 +51,8 @@ template <class T>
 void short_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
   constexpr Index stretch_bytes = 192 << 10;
   const Index stride = padded_length(A.m, sizeof(T));
-  constexpr Index most_terms = 256;  // as in BLIS: the errors of a longer sum could add up
   const Index stretches =
-      ceil_div(A.n, std::min<Index>(most_terms, stretch_bytes / (stride * sizeof(T))));
+      ceil_div(A.n, std::min<Index>(kMostTerms, stretch_bytes / (stride * sizeof(T))));
   for (Index stretch = 0; stretch < stretches; ++stretch) {
     const Range k = part_of(A.n, stretches, stretch, 16);
     View<T> left = A.cols(k.begin, k.size);
@@ -80,6 +85,49 @@ void gemm_split_by_depth(Real<T> alpha, const View<T>& A, const View<T>& B, Real
   for (Index part = 1; part < parts; ++part) add(1, partial.cols((part - 1) * C.n, C.n), C);
 }
 
+// sum_by_halves without scratch: a few entries of C at a time, on the stack.
+template <class T>
+void small_gemm_by_halves(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
+                          const View<T>& C) {
+  constexpr Index entries = 256;
+  std::array<Real<T>, 2 * entries> storage;  // reals, which are not zeroed first
+  const Index half = first_half(A.n);
+  const Index height = std::min(C.m, entries / std::min<Index>(C.n, 8));
+  const Index width = entries / height;
+  for (Index j = 0; j < C.n; j += width) {
+    for (Index i = 0; i < C.m; i += height) {
+      const View<T> tile = C.block(i, j, std::min(height, C.m - i), std::min(width, C.n - j));
+      const View<T> left = A.rows(i, tile.m), right = B.cols(j, tile.n);
+      const View<T> second{reinterpret_cast<T*>(storage.data()), tile.m, tile.n, 1, tile.m};
+      small_gemm(alpha, left.cols(0, half), right.rows(0, half), beta, tile);
+      small_gemm(alpha, left.cols_from(half), right.rows_from(half), 0, second);
+      add(1, second, tile);
+    }
+  }
+}
+
+template <class T>
+void gemm_on_all_threads(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
+                         const View<T>& C) {
+  const Index parts = task_count(flops_of(A, C));
+  if (parts == 1) return serial_gemm(alpha, A, B, beta, C);
+  if (suits_blis(A, C) && flops_of(A, C) >= kLeastThreadedBlisFlops && blis_may_fork()) {
+    return blis_gemm(alpha, A, B, beta, C, available_threads());
+  }
+  // Otherwise we share out the product ourselves, along its longest side.
+  if (A.n > 2 * parts * std::max(C.m, C.n) && std::min(C.m, C.n) > 1) {
+    gemm_split_by_depth(alpha, A, B, beta, C, parts);
+  } else if (C.m > C.n) {
+    parallel_ranges(C.m, parts, kGrain, [&](Index, Range i) {
+      serial_gemm(alpha, A.rows(i.begin, i.size), B, beta, C.rows(i.begin, i.size));
+    });
+  } else {
+    parallel_ranges(C.n, parts, kGrain, [&](Index, Range j) {
+      serial_gemm(alpha, A, B.cols(j.begin, j.size), beta, C.cols(j.begin, j.size));
+    });
+  }
+}
+
 template <class T>
 void solve_upper_right(const View<T>& U, const View<T>& X) {
   constexpr Index block = 256;
@@ -108,6 +156,9 @@ void small_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta,
   const bool by_columns = A.rs == 1 && C.m > 1;
   const bool by_rows = B.cs == 1 && C.n > 1;
   const bool by_inner_products = A.cs == 1 && B.rs == 1;
+  if (A.n > (by_inner_products ? kMostTermsInVectors : kMostTerms)) {
+    return small_gemm_by_halves(alpha, A, B, beta, C);
+  }
   const auto transposed = [&](typename Kernels<T>::Product product) {
     product(alpha, B.transposed(), A.transposed(), accumulate, C.transposed());
   };
@@ -144,34 +195,11 @@ void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta
 
 template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
-  const Index parts = task_count(flops_of(A, C));
-  if (parts == 1) return serial_gemm(alpha, A, B, beta, C);
-  if (suits_blis(A, C) && flops_of(A, C) >= kLeastThreadedBlisFlops && blis_may_fork()) {
-    return blis_gemm(alpha, A, B, beta, C, available_threads());
-  }
-  // Otherwise we share out the product ourselves, along its longest side.
-  if (A.n > 2 * parts * std::max(C.m, C.n) && std::min(C.m, C.n) > 1) {
-    gemm_split_by_depth(alpha, A, B, beta, C, parts);
-  } else if (C.m > C.n) {
-    parallel_ranges(C.m, parts, kGrain, [&](Index, Range i) {
-      serial_gemm(alpha, A.rows(i.begin, i.size), B, beta, C.rows(i.begin, i.size));
-    });
-  } else {
-    parallel_ranges(C.n, parts, kGrain, [&](Index, Range j) {
-      serial_gemm(alpha, A, B.cols(j.begin, j.size), beta, C.cols(j.begin, j.size));
-    });
-  }
-}
-
-template <class T>
-void add_gram(const View<T>& X, const View<T>& C) {
-  constexpr Index step = 4;
-  for (Index j = 0; j < X.n; j += step) {
-    const Index width = std::min(step, X.n - j);
-    const Index height = std::min(X.n, round_up(j + width, 3));
-    small_gemm<T>(1, X.cols(0, height).adjoint(), X.cols(j, width), 1,
-                  C.block(0, j, height, width));
-  }
+  sum_by_halves({0, A.n}, kMostTermsInStretches, beta != 0, C,
+                [&](Range k, bool accumulate, const View<T>& sum) {
+                  gemm_on_all_threads<T>(alpha, A.cols(k.begin, k.size), B.rows(k.begin, k.size),
+                                         accumulate ? 1 : 0, sum);
+                });
 }
 
 template <class T>
@@ -188,7 +216,6 @@ void solve_right(Triangle triangle, const View<T>& S, const View<T>& X) {
   template void gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&);        \
   template void serial_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&); \
   template void small_gemm(Real<T>, const View<T>&, const View<T>&, Real<T>, const View<T>&);  \
-  template void add_gram(const View<T>&, const View<T>&);                                      \
   template void solve_right(Triangle, const View<T>&, const View<T>&);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 

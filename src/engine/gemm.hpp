@@ -5,7 +5,8 @@
 
 namespace hqrrp::engine {
 
-/// C := alpha A B + beta C, where beta is 0 or 1. BLIS does the large products.
+/// C := alpha A B + beta C, where beta is 0 or 1. BLIS does the large products. A long inner
+/// dimension takes scratch.
 template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
 
@@ -16,10 +17,6 @@ void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta
 /// The same on this thread and without BLIS, for operands that are in cache.
 template <class T>
 void small_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
-
-/// C := C + X^H X in C's upper triangle, and a little below it.
-template <class T>
-void add_gram(const View<T>& X, const View<T>& C);
 
 enum class Triangle { upper, lower };
 

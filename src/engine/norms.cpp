@@ -5,6 +5,7 @@
 
 #include "engine/elementwise.hpp"
 #include "engine/kernels.hpp"
+#include "engine/long_sums.hpp"
 #include "engine/threads.hpp"
 
 namespace hqrrp::engine {
@@ -15,13 +16,35 @@ Real<T> square(T x) {
   return std::real(x) * std::real(x) + std::imag(x) * std::imag(x);
 }
 
+// The sum of term(entry, j) down each column j, by halves.
+template <Index Width, class T, class Term>
+std::array<double, Width> column_sums(const View<T>& A, const Term& term) {
+  constexpr Index most_terms = 256;
+  std::array<double, Width> sums{};
+  if (A.m <= most_terms) {
+    for_each_entry(A, [&](Index i, Index j) { sums[j] += term(A(i, j), j); });
+    return sums;
+  }
+  sums = column_sums<Width>(A.rows(0, first_half(A.m)), term);
+  const auto second = column_sums<Width>(A.rows_from(first_half(A.m)), term);
+  for (Index j = 0; j < A.n; ++j) sums[j] += second[j];
+  return sums;
+}
+
+template <class T>
+Real<T> sum_squares(const T* x, Index n, Real<T> scale) {
+  constexpr Index most_terms = 2048;  // the kernel spreads them over many sums
+  if (n <= most_terms) return kernels<T>().sum_squares(x, n, scale);
+  const Index half = first_half(n);
+  return sum_squares(x, half, scale) + sum_squares(x + half, n - half, scale);
+}
+
 // Rescales each column whose plain sum of squares was out of range, in two more passes. A has at
 // most Width columns; walking them together keeps a row-major matrix in cache.
 template <Index Width, class T>
 void strided_norms(const View<T>& A, const View<Real<T>>& norms) {
   using R = Real<T>;
-  std::array<double, Width> sums{};
-  for_each_entry(A, [&](Index i, Index j) { sums[j] += square(A(i, j)); });
+  auto sums = column_sums<Width>(A, [](T x, Index) { return square(x); });
   if (std::all_of(sums.begin(), sums.begin() + A.n,
                   [](double sum) { return is_safe_square<R>(sum); })) {
     for (Index j = 0; j < A.n; ++j) norms[j] = std::sqrt(sums[j]);
@@ -32,8 +55,7 @@ void strided_norms(const View<T>& A, const View<Real<T>>& norms) {
     scales[j] = std::max({scales[j], std::abs(std::real(A(i, j))), std::abs(std::imag(A(i, j)))});
   });
   for (Index j = 0; j < A.n; ++j) scales[j] = normalizing_scale(scales[j]);
-  sums.fill(0);
-  for_each_entry(A, [&](Index i, Index j) { sums[j] += square(scales[j] * A(i, j)); });
+  sums = column_sums<Width>(A, [&](T x, Index j) { return square(scales[j] * x); });
   for (Index j = 0; j < A.n; ++j) norms[j] = std::sqrt(sums[j]) / scales[j];
 }
 
@@ -41,12 +63,11 @@ void strided_norms(const View<T>& A, const View<Real<T>>& norms) {
 template <class T>
 Real<T> contiguous_norm(const T* x, Index n) {
   using R = Real<T>;
-  const Kernels<T>& kernel = kernels<T>();
-  const R plain = kernel.sum_squares(x, n, 1);
+  const R plain = sum_squares(x, n, 1);
   if (is_safe_square(plain)) return std::sqrt(plain);
   constexpr R large = sizeof(R) == 4 ? 0x1p86 : 0x1p600;
   const R scale = plain < 1 ? large : 1 / large;
-  return std::sqrt(kernel.sum_squares(x, n, scale)) / scale;
+  return std::sqrt(sum_squares(x, n, scale)) / scale;
 }
 
 }  // namespace

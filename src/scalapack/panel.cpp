@@ -6,6 +6,7 @@
 
 #include "engine/elementwise.hpp"
 #include "engine/gemm.hpp"
+#include "engine/gram.hpp"
 #include "engine/norms.hpp"
 #include "scalapack/columns.hpp"
 #include "scalapack/routines.hpp"
@@ -66,22 +67,18 @@ void form_scaled_gram(const Distributed<T>& X, const View<T>& gram, const View<R
   X.grid.keep_largest(Scope::column, longest);
   for (Index j = 0; j < mine.n; ++j) scales[j] = engine::normalizing_scale<Real<T>>(longest[j]);
 
-  constexpr Index rows_in_cache = 192;
-  const Scratch<T> tiles(rows_in_cache, mine.n);
-  engine::fill(T(0), gram);
-  for (Index i = 0; i < mine.m; i += rows_in_cache) {
-    const View<T> tile = tiles.rows(0, std::min(rows_in_cache, mine.m - i));
-    for (Index j = 0; j < mine.n; ++j)
-      engine::kernels<T>().scale(T(scales[j]), &mine(i, j), &tile(0, j), tile.m);
-    engine::add_gram(tile, gram);
-  }
+  engine::form_gram_by_tiles<T>(mine.m, mine.n, 1, gram, [&](engine::Range i, const View<T>& tile) {
+    for (Index j = 0; j < mine.n; ++j) {
+      engine::kernels<T>().scale(T(scales[j]), &mine(i.begin, j), &tile(0, j), tile.m);
+    }
+  });
   X.grid.sum_into_row(gram, row);
 }
 
 // How many of R's leading columns one stage could have taken, going by its diagonal.
 template <class T>
 Index before_steep_fall(const View<T>& R) {
-  const Real<T> least = std::sqrt(std::sqrt(engine::roundoff<T>)) * std::abs(R(0, 0));
+  const Real<T> least = std::abs(R(0, 0)) / engine::kMostCancellation;
   Index count = 1;
   while (count < R.n && std::abs(R(count, count)) >= least) ++count;
   return count;

@@ -71,7 +71,8 @@ bool factor_in_cache(const View<T>& A, const View<T>& triangles, const View<int>
 
 bool fits_in_cache(const FLA_Obj& A) {
   constexpr double most_bytes = 400 << 10;
-  return 1.0 * m(A) * n(A) * element_size(datatype(A)) <= most_bytes;
+  constexpr dim_t most_rows = 512;  // each column has one running sum
+  return m(A) <= most_rows && 1.0 * m(A) * n(A) * element_size(datatype(A)) <= most_bytes;
 }
 
 bool FactorInCache(const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& s) {

@@ -8,8 +8,8 @@
 
 #include <hqrrp/steps.hpp>
 
+#include "engine/gram.hpp"
 #include "engine/norms.hpp"
-#include "engine/threads.hpp"
 #include "steps/block_reflector.hpp"
 #include "steps/gram_cholesky.hpp"
 #include "steps/housev.hpp"
@@ -32,35 +32,16 @@ struct Pass {
   View<T> divisor{};  ///< then X := X divisor^-1, for as many columns as it has
   View<T> gram{};     ///< then gram := X^H X, likewise
 
-  void run(const View<T>& X) const {
-    const Index width = std::max(divisor.n, gram.n);
-    constexpr Index tile_bytes = 96 << 10;
-    const Index tile_rows = std::min(engine::round_up(X.m, 16),
-                                     engine::round_up(tile_bytes / (width * sizeof(T)) + 1, 96));
-    const Index parts = engine::task_count(1.0 * X.m * width * (divisor.n + gram.n));
-    const Scratch<T> tiles(tile_rows, parts * width);
-    const Scratch<T> grams(gram.n, (parts - 1) * gram.n);
-    engine::parallel_ranges(X.m, parts, 24, [&](Index part, Range rows) {
-      const View<T> sum = part == 0 ? gram : grams.cols((part - 1) * gram.n, gram.n);
-      engine::fill(T(0), sum);
-      for (Index i = 0; i < rows.size; i += tile_rows) {
-        const Index count = std::min(tile_rows, rows.size - i);
-        run_on_tile(X.rows(rows.begin + i, count), tiles.block(0, part * width, count, width), sum);
-      }
-    });
-    for (Index part = 1; part < parts; ++part) {
-      engine::add<T>(1, grams.cols((part - 1) * gram.n, gram.n), gram);
-    }
-  }
-
-  void run_on_tile(const View<T>& X, const View<T>& tile, const View<T>& sum) const {
-    if (!swaps.empty()) engine::swap_columns(swaps, X);
-    engine::copy(X.cols(0, tile.n), tile);
-    if (!divisor.empty()) {
-      solve_right(Triangle::upper, divisor, tile);
-      engine::copy(tile, X.cols(0, tile.n));
-    }
-    if (!sum.empty()) engine::add_gram(tile, sum);
+  void run(const View<T>& whole) const {
+    engine::form_gram_by_tiles<T>(whole.m, std::max(divisor.n, gram.n), divisor.n, gram,
+                                  [&](Range rows, const View<T>& tile) {
+                                    const View<T> X = whole.rows(rows.begin, rows.size);
+                                    if (!swaps.empty()) engine::swap_columns(swaps, X);
+                                    engine::copy(X.cols(0, tile.n), tile);
+                                    if (divisor.empty()) return;
+                                    solve_right(Triangle::upper, divisor, tile);
+                                    engine::copy(tile, X.cols(0, tile.n));
+                                  });
   }
 };
 
@@ -106,7 +87,7 @@ void reconstruct_top(const View<T>& top, const View<T>& C, const View<T>& L, con
     const View<T> row = M.block(j, j, 1, k - j);
     engine::small_gemm<T>(-1, L.block(j, 0, 1, j), M.block(0, j, j, k - j), 1, row);
     // This sign avoids cancellation, so that the LU factorization needs no pivoting.
-    if (std::real(M(j, j)) >= 0) engine::scale(T(-1), C.row(j));
+    if (!std::signbit(std::real(M(j, j)))) engine::scale(T(-1), C.row(j));
     for (Index column = j; column < k; ++column) M(j, column) -= C(j, column);
 
     const View<T> below = L.col(j).rows_from(j + 1);
