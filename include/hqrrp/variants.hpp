@@ -42,6 +42,18 @@ HQRRP_API void HQRP_unb_var3(FLA_Obj A, FLA_Obj T, FLA_Obj s);
 /// Classical pivoting in blocks, the algorithm of LAPACK's geqp3. Returns the steps taken.
 HQRRP_API dim_t HQRP_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop = {});
 
+/// What decides how many of a window's proposed pivots are kept.
+enum class WindowCheck {
+  dominance,  ///< each must be the longest column left, so the pivots are HQRP_blk's
+  condition   ///< R must stay well conditioned, as in Bischof and Quintana-Orti's window pivoting
+};
+
+/// Classical pivoting in matrix products: up to b pivots at a time are proposed from a window of
+/// the longest columns, and then checked. It meets a tolerance at the very step, not at the end of
+/// a block. Returns the steps taken.
+HQRRP_API dim_t HQRP_windowed_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop = {},
+                                  WindowCheck check = WindowCheck::dominance);
+
 /// HQRRP: each block's pivots are chosen from a random sketch. Returns the steps taken.
 HQRRP_API dim_t HQRP_randomized_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s,
                                     const Control& control = Control::paper(),

@@ -15,9 +15,10 @@
 namespace hqrrp {
 
 /// In the order in which one leads to the next.
-inline constexpr std::array kWorksheets{Worksheet::HQR_unb,  Worksheet::HQR_blk,
-                                        Worksheet::HQRP_unb, Worksheet::HQRP_unb_var3,
-                                        Worksheet::HQRP_blk, Worksheet::HQRP_randomized_blk};
+inline constexpr std::array kWorksheets{Worksheet::HQR_unb,          Worksheet::HQR_blk,
+                                        Worksheet::HQRP_unb,         Worksheet::HQRP_unb_var3,
+                                        Worksheet::HQRP_blk,         Worksheet::HQRP_randomized_blk,
+                                        Worksheet::HQRP_windowed_blk};
 
 /// The name of its function and of its .tex file, such as "HQR_unb".
 HQRRP_API const char* name_of(Worksheet worksheet);

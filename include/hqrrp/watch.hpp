@@ -16,7 +16,15 @@ namespace hqrrp {
 class SketchState;
 
 /// The derivations in flame-notation/, each named after its function.
-enum class Worksheet { HQR_unb, HQR_blk, HQRP_unb, HQRP_unb_var3, HQRP_blk, HQRP_randomized_blk };
+enum class Worksheet {
+  HQR_unb,
+  HQR_blk,
+  HQRP_unb,
+  HQRP_unb_var3,
+  HQRP_blk,
+  HQRP_randomized_blk,
+  HQRP_windowed_blk
+};
 
 /// The whole operands that a worksheet's predicates speak of. Leave out those that it has not.
 struct Operands {

@@ -8,6 +8,11 @@
 
 namespace hqrrp::engine {
 
+/// How many times shorter a column may become before it is brought up to date and measured afresh.
+/// That is half of single precision's digits in its square. It holds for double too: errors of the
+/// size that the column had would reach rows far lighter than those in which it cancelled.
+constexpr int kMostCancellation = 64;
+
 template <class T>
 struct Kernels {
   using R = Real<T>;
@@ -37,8 +42,8 @@ struct Kernels {
   /// The index of the first of the largest of n > 0 values. Negative ones count as zero.
   Index (*first_largest)(const R* values, Index n);
 
-  /// Takes the row a out of the norms. Sets to -1 each norm that has lost half its digits since it
-  /// was `computed`, and returns whether there is one.
+  /// Takes the row a out of the norms. Sets to -1 each norm that has fallen by kMostCancellation
+  /// since it was `computed`, and returns whether there is one.
   bool (*downdate_norms)(const T* a, Index stride, R* norms, const R* computed, Index n);
 
   /// A := A - u (alpha u^H A), then sums the squares of each column below its first entry. A's rows

@@ -62,7 +62,9 @@ void apply_reflectors(FLA_Side side, Apply apply, const FLA_Obj& A, const FLA_Ob
   const bool forward = (side == FLA_LEFT) == (apply == Apply::adjoint_of_Q);
   with_scalar_of(A, [&]<class S>() {
     for_each_block<S>(A, T, steps, forward, [&](Index j, View<S> panel, View<S> triangle) {
-      if (side == FLA_LEFT) {
+      if (side == FLA_LEFT && apply == Apply::adjoint_of_Q) {
+        apply_adjoint_in_parts(panel, triangle, view<S>(B).rows_from(j));
+      } else if (side == FLA_LEFT) {
         apply_block_reflector(apply, panel, triangle, view<S>(B).rows_from(j));
       } else {
         apply_block_reflector_from_right(apply, panel, triangle, view<S>(B).cols_from(j));

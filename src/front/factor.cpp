@@ -23,12 +23,14 @@ namespace {
 enum class Method {
   classical,
   randomized,
+  windowed,
   one_panel,  // the matrix is no wider than a block, so a sketch would have nothing to choose
 };
 
 struct Plan {
   Method method;
   const Control& control;
+  WindowCheck check;
   std::span<const dim_t> fixed;
   dim_t most_steps;
   dim_t fixed_steps;
@@ -38,7 +40,7 @@ void check_options(const Checks& check, const Options& options) {
   const auto require = [&](bool holds, const char* cause) {
     if (!holds) check.fail(FLA_HQRRP_BAD_OPTION, cause);
   };
-  require(options.preset >= FLA_HQRRP_TUNED && options.preset <= FLA_HQRRP_EXACT,
+  require(options.preset >= FLA_HQRRP_TUNED && options.preset <= FLA_HQRRP_WINDOW,
           "there is no such preset");
   require(options.threads >= 0, "the thread count is negative");
   require(!std::isnan(options.absolute_tolerance) && !std::isnan(options.relative_tolerance),
@@ -48,17 +50,17 @@ void check_options(const Checks& check, const Options& options) {
 }
 
 Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const Options& options,
-               bool may_choose) {
+               bool has_own_steps) {
   dim_t most_steps = min_m_n(A);
   if (options.max_rank >= 0) most_steps = std::min<dim_t>(most_steps, options.max_rank);
   const dim_t fixed_steps = std::min(options.fixed_count, most_steps);
 
-  Method method = Method::randomized;
-  if (options.preset == FLA_HQRRP_EXACT) {
-    method = Method::classical;
-  } else if (options.crossover >= 0) {
+  const bool windowed = options.preset == FLA_HQRRP_EXACT || options.preset == FLA_HQRRP_WINDOW;
+  Method method = windowed ? Method::windowed : Method::randomized;
+  if (options.crossover >= 0) {
     if (min_m_n(A) < static_cast<dim_t>(options.crossover)) method = Method::classical;
-  } else if (may_choose) {
+  } else if (!has_own_steps &&
+             (options.preset == FLA_HQRRP_TUNED || options.preset == FLA_HQRRP_EXACT)) {
     const FLA_Obj free = trailing_of(A, fixed_steps);
     if (!sketch_pays(m(free), n(free))) {
       method = Method::classical;
@@ -66,12 +68,16 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
       method = Method::one_panel;
     }
   }
-  return {method, control, {options.fixed_columns, options.fixed_count}, most_steps, fixed_steps};
+  const WindowCheck check =
+      options.preset == FLA_HQRRP_WINDOW ? WindowCheck::condition : WindowCheck::dominance;
+  return {method,     control,    check, {options.fixed_columns, options.fixed_count},
+          most_steps, fixed_steps};
 }
 
 dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
                  const Stop& stop) {
   if (plan.method == Method::randomized) return HQRP_randomized_blk(A, T, p, plan.control, stop);
+  if (plan.method == Method::windowed) return HQRP_windowed_blk(A, T, p, stop, plan.check);
   if (plan.method == Method::one_panel) {
     steps::panel_tuned(A, block_of(T, 0, 0, n(A), n(A)), p);
     return n(A);
@@ -81,24 +87,36 @@ dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA
   return HQRP_blk(A, T, p, stop);
 }
 
-// Returns the steps taken in all, those on the fixed columns included.
-dim_t factor_free_columns(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
-                          double tolerance) {
-  const dim_t fixed = plan.fixed_steps;
-  const FLA_Obj free = trailing_of(A, fixed);
-  if (fixed == plan.most_steps || IsNegligible(free, tolerance)) return fixed;
+// Goes on from step `first`. Returns the steps taken in all.
+dim_t factor_from(dim_t first, const Plan& plan, const FLA_Obj& A, const FLA_Obj& T,
+                  const FLA_Obj& p, double tolerance) {
+  const FLA_Obj rest = trailing_of(A, first);
+  if (first == plan.most_steps || IsNegligible(rest, tolerance)) return first;
 
-  const bool blocks_align = fixed % m(T) == 0;
+  const bool blocks_align = first % m(T) == 0;
   const Workspace shifted_T(datatype(A), std::min(m(T), min_m_n(A)),
-                            blocks_align ? 0 : min_m_n(free));
-  const FLA_Obj T_free = blocks_align ? block_of(T, 0, fixed, m(T), n(T) - fixed) : shifted_T;
-  const FLA_Obj p_free = block_of(p, fixed, 0, n(free), 1);
+                            blocks_align ? 0 : min_m_n(rest));
+  const FLA_Obj T_rest = blocks_align ? block_of(T, 0, first, m(T), n(T) - first) : shifted_T;
+  const FLA_Obj p_rest = block_of(p, first, 0, n(rest), 1);
 
-  dim_t steps = run_method(plan, free, T_free, p_free, {plan.most_steps - fixed, tolerance});
-  steps = fixed + undo_surplus_steps(free, T_free, steps, tolerance);
-  if (fixed > 0) SwapCols(p_free, block_of(A, 0, fixed, fixed, n(free)));
-  if (!blocks_align) join_blocks(A, T_free, fixed, steps, T);
-  return steps;
+  const dim_t steps =
+      first + run_method(plan, rest, T_rest, p_rest, {plan.most_steps - first, tolerance});
+  if (first > 0) SwapCols(p_rest, block_of(A, 0, first, first, n(rest)));
+  if (!blocks_align) join_blocks(A, T_rest, first, steps, T);
+  return undo_negligible_steps(A, T, first, steps, tolerance);
+}
+
+// A sketch may choose a pivot below the tolerance while some column is still above it. Exact pivots
+// then finish the work, so that all that is kept is above the tolerance, and all that is left
+// below.
+dim_t factor_free_columns(Plan plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
+                          double tolerance) {
+  const dim_t steps = factor_from(plan.fixed_steps, plan, A, T, p, tolerance);
+  if (steps == plan.most_steps || IsNegligible(trailing_of(A, steps), tolerance)) return steps;
+  undo_swaps(A, p, steps);
+  plan.method = Method::windowed;
+  plan.check = WindowCheck::dominance;
+  return factor_from(steps, plan, A, T, p, tolerance);
 }
 
 engine::Resources resources_of(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, int threads) {
@@ -142,7 +160,7 @@ Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A
 }
 
 Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
-                      const Options& options, bool may_choose) {
+                      const Options& options, bool has_own_steps) {
   const Checks check("FLA_HQRRP");
   check.blocked_factors(A, T);
   check.pivots(p, "p", n(A));
@@ -151,7 +169,7 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
   check_options(check, options);
   check.control(control);
 
-  const Plan plan = make_plan(A, T, control, options, may_choose);
+  const Plan plan = make_plan(A, T, control, options, has_own_steps);
   const engine::Session session(resources_of(plan, A, T, options.threads));
   Result result;
   const auto run = [&] {
@@ -160,8 +178,8 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
     });
   };
   // The published presets leave the threads to BLIS's gemm, as the paper does.
-  options.preset == FLA_HQRRP_TUNED ? engine::with_crew(run, 2.0 * m(A) * n(A) * plan.most_steps)
-                                    : run();
+  const bool published = options.preset == FLA_HQRRP_PAPER || options.preset == FLA_HQRRP_BASIC;
+  published ? run() : engine::with_crew(run, 2.0 * m(A) * n(A) * plan.most_steps);
   return result;
 }
 
@@ -178,11 +196,15 @@ Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Options& options) {
                                                         : Control::tuned();
   control.seed = options.seed;
   if (options.oversampling >= 0) control.oversampling = options.oversampling;
-  return factor_checked(A, T, p, control, options, options.preset == FLA_HQRRP_TUNED);
+  return factor_checked(A, T, p, control, options, false);
 }
 
 Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control, const Options& options) {
-  return factor_checked(A, T, p, control, options, false);
+  if (options.preset == FLA_HQRRP_EXACT || options.preset == FLA_HQRRP_WINDOW) {
+    Checks("FLA_HQRRP")
+        .fail(FLA_HQRRP_BAD_OPTION, "this preset draws no sketch, so it takes no control");
+  }
+  return factor_checked(A, T, p, control, options, true);
 }
 
 std::vector<dim_t> permutation(FLA_Obj p) {

@@ -1,31 +1,13 @@
 #include "front/truncation.hpp"
 
+#include <hqrrp/steps.hpp>
+
 #include "engine/elementwise.hpp"
 #include "engine/norms.hpp"
 #include "steps/block_reflector.hpp"
-#include "steps/weights.hpp"
 
 namespace hqrrp {
 namespace {
-
-// Before step k, what was left of column j had the norm of A(k:, j) with R in place of U.
-template <class T>
-Index first_negligible_step(const View<T>& A, Index earliest, Index steps, double tolerance) {
-  const auto relative_square = [tolerance](double x) {
-    return x == 0 ? 0 : (x / tolerance) * (x / tolerance);
-  };
-  const Scratch<Real<T>> norms(A.n - steps);
-  engine::column_norms(A.trailing(steps), norms);
-  Index first = earliest;
-  for (Index j = earliest; j < A.n; ++j) {
-    double sum = j < steps ? 0 : relative_square(norms[j - steps]);
-    for (Index i = std::min(j, steps - 1); i >= first; --i) {
-      sum += relative_square(std::real(A(i, j))) + relative_square(std::imag(A(i, j)));
-      if (sum > 1) first = i + 1;
-    }
-  }
-  return first;
-}
 
 template <class T>
 void undo_steps(const View<T>& A, const View<T>& triangle) {
@@ -37,14 +19,25 @@ void undo_steps(const View<T>& A, const View<T>& triangle) {
 
 }  // namespace
 
-dim_t undo_surplus_steps(const FLA_Obj& A, const FLA_Obj& T, dim_t steps, double tolerance) {
-  if (steps == 0 || !IsNegligible(trailing_of(A, steps), tolerance)) return steps;
+dim_t undo_negligible_steps(const FLA_Obj& A, const FLA_Obj& T, dim_t first, dim_t steps,
+                            double tolerance) {
   return with_scalar_of(A, [&]<class S>() {
-    const Index block_start = (steps - 1) / m(T) * m(T);
-    const Index k = first_negligible_step(view<S>(A), block_start, steps, tolerance);
-    undo_steps(view<S>(A).trailing(k), view<S>(T).block(k - block_start, k, steps - k, steps - k));
+    dim_t k = first;
+    while (k < steps && !(std::abs(std::real(view<S>(A)(k, k))) <= tolerance)) ++k;
+    for (dim_t end = steps; end > k;) {
+      const dim_t j = std::max(k, (end - 1) / m(T) * m(T));
+      undo_steps(view<S>(A).trailing(j), view<S>(T).block(j % m(T), j, end - j, end - j));
+      end = j;
+    }
     return k;
   });
+}
+
+void undo_swaps(const FLA_Obj& A, const FLA_Obj& p, dim_t first) {
+  for (dim_t j = n(A); j-- > first;) {
+    SwapCols(block_of(p, j, 0, 1, 1), block_of(A, 0, j, m(A), n(A) - j));
+    view<int>(p)[j] = 0;
+  }
 }
 
 void describe_remainder(const FLA_Obj& A, dim_t steps, FLA_HQRRP_Result& result) {

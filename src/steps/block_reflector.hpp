@@ -12,16 +12,26 @@ template <class T>
 void apply_block_reflector(Apply apply, const View<T>& panel, const View<T>& triangle,
                            const View<T>& B);
 
+/// B := Q^H B, in as many parts as stiff rows need. What cancels within one block reflector leaves
+/// errors of its own size in rows that may be far lighter, so a part ends where R's diagonal falls.
+template <class T>
+void apply_adjoint_in_parts(const View<T>& panel, const View<T>& triangle, const View<T>& B);
+
 /// B := B Q or B Q^H.
 template <class T>
 void apply_block_reflector_from_right(Apply apply, const View<T>& panel, const View<T>& triangle,
                                       const View<T>& B) {
-  apply_block_reflector(apply == Apply::Q ? Apply::adjoint_of_Q : Apply::Q, panel.conjugated(),
-                        triangle.conjugated(), B.transposed());
+  const View<T> U = panel.conjugated(), conjugate = triangle.conjugated();
+  if (apply == Apply::Q) return apply_adjoint_in_parts(U, conjugate, B.transposed());
+  apply_block_reflector(Apply::Q, U, conjugate, B.transposed());
 }
 
 /// Sets T above its diagonal to that part of U^H U.
 template <class T>
 void form_triangle(const View<T>& panel, const View<T>& triangle);
+
+/// T's blocks start at multiples of its height, wherever a panel starts. This adds the columns of a
+/// panel with the vectors U and the triangle T11, which has the earlier vectors ABL to its left.
+void ExtendTriangles(const FLA_Obj& ABL, const FLA_Obj& U, const FLA_Obj& T11, const FLA_Obj& T);
 
 }  // namespace hqrrp

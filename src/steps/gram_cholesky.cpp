@@ -54,7 +54,7 @@ TrustedColumns pivoted_cholesky(const View<T>& gram, const View<Real<T>>& scales
                                 const View<int>& swaps) {
   using R = Real<T>;
   const Index b = gram.n;
-  const R largest_growth = 1 / std::sqrt(std::sqrt(engine::roundoff<T>));
+  const R largest_growth = engine::kMostCancellation;
   const Scratch<int> order(b);
   const Scratch<R> lengths(b);
   const Scratch<R> squares_left(b);

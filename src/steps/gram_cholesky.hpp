@@ -16,7 +16,7 @@ struct TrustedColumns {
 };
 
 /// The same with pivoting, by the lengths of X's columns divided by `scales`. It takes only as many
-/// steps as keep half their digits: at least one, unless X is zero.
+/// steps as stay within kMostCancellation: at least one, unless X is zero.
 template <class T>
 TrustedColumns pivoted_cholesky(const View<T>& gram, const View<Real<T>>& scales, const View<T>& C,
                                 const View<int>& swaps);

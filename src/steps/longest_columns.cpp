@@ -26,8 +26,9 @@ void find_longest_columns(const View<double>& norms, double longest, Index count
     order.data[kept] = static_cast<int>(j);
     kept += static_cast<Index>(bin_of(j) <= last_bin);
   }
-  std::nth_element(order.data, order.data + count, order.data + kept,
-                   [values](int a, int b) { return values[a] > values[b]; });
+  std::nth_element(order.data, order.data + count, order.data + kept, [values](int a, int b) {
+    return values[a] != values[b] ? values[a] > values[b] : a < b;
+  });
 }
 
 }  // namespace hqrrp

@@ -57,6 +57,15 @@ inline void SolveWithAdjoint(const FLA_Obj& T, const FLA_Obj& B) {
   });
 }
 
+/// The rows of a column down to its last nonzero entry, or `least` if that is more. Triangular and
+/// banded matrices leave rows of zeros, which need no work.
+template <class T>
+Index occupied_rows(const View<T>& column, Index least) {
+  Index rows = column.m;
+  while (rows > least && column(rows - 1, 0) == T(0)) --rows;
+  return rows;
+}
+
 template <class T>
 void make_unit_lower(const View<T>& U) {
   for (Index j = 0; j < U.n; ++j) {

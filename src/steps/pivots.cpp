@@ -37,6 +37,10 @@ void swaps_that_choose(const View<int>& chosen, Index width, const View<int>& sw
   }
 }
 
+void SwapsThatChoose(const FLA_Obj& J, dim_t width, const FLA_Obj& s) {
+  swaps_that_choose(view<int>(J).rows(0, m(s)), width, view<int>(s));
+}
+
 void CheckSwaps(const FLA_Obj& s, dim_t width) {
   const View<int> swaps = view<int>(s);
   for (Index j = 0; j < swaps.size(); ++j) {

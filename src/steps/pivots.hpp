@@ -22,6 +22,9 @@ void IndicesToSwaps(const FLA_Obj& s);
 /// may be the same vector.
 void swaps_that_choose(const View<int>& chosen, Index width, const View<int>& swaps);
 
+/// The same for as many of the columns J as s has entries.
+void SwapsThatChoose(const FLA_Obj& J, dim_t width, const FLA_Obj& s);
+
 /// Applies the swaps to the entries of a vector.
 template <class T>
 void swap_entries(const View<int>& swaps, const View<T>& x) {

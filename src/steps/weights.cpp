@@ -2,6 +2,7 @@
 
 #include "engine/kernels.hpp"
 #include "engine/norms.hpp"
+#include "engine/threads.hpp"
 #include "steps/operations.hpp"
 
 namespace hqrrp {
@@ -24,15 +25,37 @@ bool downdate(const View<T>& row, const View<Real<T>>& v) {
   return any_lost;
 }
 
+// After the downdate, for the columns whose weights it has marked.
 template <class T, class BringUpToDate>
-void downdate_or_recompute(const View<T>& row, const View<T>& A, const View<Real<T>>& v,
-                           const BringUpToDate& bring_up_to_date) {
-  if (v.empty() || !downdate(row, v)) return;
+void recompute(const View<T>& A, const View<Real<T>>& v, const BringUpToDate& bring_up_to_date) {
+  constexpr double flops_of_a_read = 8;
+  Index count = 0;
+  for (Index j = 0; j < v.n; ++j) count += v(0, j) < 0 ? 1 : 0;
+  const Index parts = engine::task_count(flops_of_a_read * A.m * count);
+  engine::parallel_ranges(v.n, parts, 16, [&](Index, engine::Range part) {
+    for (Index j = part.begin; j < part.begin + part.size; ++j) {
+      if (v(0, j) >= 0) continue;
+      bring_up_to_date(j);
+      v(0, j) = v(1, j) = engine::norm(A.col(j));
+    }
+  });
+}
+
+// A block must end before a weight falls by kMostCancellation. So this also marks those that would
+// leave the next block little room.
+template <class T>
+bool downdate_by_block(const View<T>& rows, const View<Real<T>>& v) {
+  constexpr Real<T> most_lag = 3;
+  const Scratch<Real<T>> taken(rows.n);
+  engine::column_norms(rows, taken);
+  bool any_marked = downdate(taken.transposed(), v);
+  const Real<T> longest = v(0, first_largest(v));
   for (Index j = 0; j < v.n; ++j) {
-    if (v(0, j) >= 0) continue;
-    bring_up_to_date(j);
-    v(0, j) = v(1, j) = engine::norm(A.col(j));
+    if (v(1, j) / most_lag <= longest) continue;
+    v(0, j) = -1;
+    any_marked = true;
   }
+  return any_marked;
 }
 
 }  // namespace
@@ -52,15 +75,25 @@ void DeterminePivot(const FLA_Obj& v, const FLA_Obj& sigma) {
 
 void DowndateWeights(const FLA_Obj& a12t, const FLA_Obj& A22, const FLA_Obj& v2) {
   with_scalar_of(A22, [&]<class S>() {
-    downdate_or_recompute(view<S>(a12t), view<S>(A22), view<Real<S>>(v2), [](Index) {});
+    const auto v = view<Real<S>>(v2);
+    if (!v.empty() && downdate(view<S>(a12t), v)) recompute(view<S>(A22), v, [](Index) {});
+  });
+}
+
+void DowndateWeightsByBlock(const FLA_Obj& A12, const FLA_Obj& A22, const FLA_Obj& v2) {
+  with_scalar_of(A22, [&]<class S>() {
+    const auto v = view<Real<S>>(v2);
+    if (!v.empty() && downdate_by_block(view<S>(A12), v)) recompute(view<S>(A22), v, [](Index) {});
   });
 }
 
 void DowndateWeights(const FLA_Obj& a12t, const FLA_Obj& A22, const FLA_Obj& U, const FLA_Obj& W,
                      const FLA_Obj& v2) {
   with_scalar_of(A22, [&]<class S>() {
-    downdate_or_recompute(view<S>(a12t), view<S>(A22), view<Real<S>>(v2), [&](Index j) {
-      engine::gemm<S>(-1, view<S>(U), view<S>(W).col(j), 1, view<S>(A22).col(j));
+    const auto v = view<Real<S>>(v2);
+    if (v.empty() || !downdate(view<S>(a12t), v)) return;
+    recompute(view<S>(A22), v, [&](Index j) {
+      engine::small_gemm<S>(-1, view<S>(U), view<S>(W).col(j), 1, view<S>(A22).col(j));
       engine::fill(S(0), view<S>(W).col(j));
     });
   });

@@ -3,17 +3,29 @@
 
 #include <hqrrp/steps.hpp>
 
+#include "steps/objects.hpp"
+
 namespace hqrrp {
+
+/// The length of a column of so many rows that underflow alone can leave, and no reflector shorten.
+template <class T>
+double underflow_noise(Index rows) {
+  return static_cast<double>(rows) * std::numeric_limits<Real<T>>::denorm_min();
+}
 
 /// sigma := the index of the first of the largest weights.
 void DeterminePivot(const FLA_Obj& v, const FLA_Obj& sigma);
 
 /// Takes the finished row a12t out of the weights of the columns below it, A22. A weight that has
-/// lost half its digits is computed afresh.
+/// fallen by kMostCancellation is computed afresh.
 void DowndateWeights(const FLA_Obj& a12t, const FLA_Obj& A22, const FLA_Obj& v2);
 
-/// The same where the columns are A22 - U W. A column whose weight is computed afresh gets its
-/// delayed update first, and its column of W becomes zero, so that A22 - U W stays what it was.
+/// The same for a block of rows.
+void DowndateWeightsByBlock(const FLA_Obj& A12, const FLA_Obj& A22, const FLA_Obj& v2);
+
+/// The same for one row, where the columns are A22 - U W. A column whose weight is computed afresh
+/// gets its delayed update first, and its column of W becomes zero, so that A22 - U W stays what it
+/// was.
 void DowndateWeights(const FLA_Obj& a12t, const FLA_Obj& A22, const FLA_Obj& U, const FLA_Obj& W,
                      const FLA_Obj& v2);
 

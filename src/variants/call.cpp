@@ -1,6 +1,7 @@
 #include "variants/call.hpp"
 
 #include "engine/threads.hpp"
+#include "steps/window.hpp"
 #include "variants/checks.hpp"
 
 namespace hqrrp {
@@ -26,7 +27,10 @@ engine::Resources resources_for(const FLA_Obj& A, dim_t depth, int threads) {
   const double squares = (12.0 + 2.0 * workers) * l * l;
   const double tiles =
       workers * (std::min(m(A) + 32.0, 512.0) * std::min(2.0 * n(A), 384.0) + 256 * l);
-  const double bytes = (panels + squares + tiles) * element_size(datatype(A)) + 64.0 * n(A);
+  const double width = std::min(n(A), kMostWindowWidth) + 32.0;
+  const double windows = width * (2 * width + std::min<double>(workers * width, m(A)));
+  const double bytes =
+      (panels + squares + tiles + windows) * element_size(datatype(A)) + 64.0 * n(A);
   if (bytes > 0x1p62) throw std::bad_alloc();
   return {.scratch_bytes = static_cast<std::size_t>(bytes), .threads = threads, .frugal = frugal};
 }

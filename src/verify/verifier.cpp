@@ -122,7 +122,8 @@ bool Verifier::at_guard(const FLA_Obj& ATL, bool guard) {
 void Verifier::repartitioned(const FLA_Obj& A00, const FLA_Obj& A11) {
   if (failed_) return;
   ++iteration_;
-  const dim_t b = std::min(traits_.blocked ? problem_.block_size : 1, min_m_n(given_.A) - done_);
+  dim_t b = std::min(traits_.blocked ? problem_.block_size : 1, min_m_n(given_.A) - done_);
+  if (traits_.variable) b = std::clamp<dim_t>(m(A11), 1, b);
   const std::string order = std::to_string(b);
   require("5a", "A_00 = A_TL, and A_11 is " + order + " x " + order,
           is_square(A00, done_) && is_square(A11, b));

@@ -45,6 +45,9 @@ Verification verify(Worksheet worksheet, FLA_Obj A, const VerifyOptions& options
       case Worksheet::HQRP_randomized_blk:
         HQRP_randomized_blk(copy, T, s, options.control);
         return;
+      case Worksheet::HQRP_windowed_blk:
+        HQRP_windowed_blk(copy, T, s);
+        return;
     }
   };
   return verify(worksheet, A, library, options);

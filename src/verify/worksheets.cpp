@@ -12,7 +12,8 @@ const verification::Traits& verification::traits_of(Worksheet worksheet) {
        {"HQRP_unb", false, Pivoting::classical},
        {"HQRP_unb_var3", false, Pivoting::classical, true},
        {"HQRP_blk", true, Pivoting::classical},
-       {"HQRP_randomized_blk", true, Pivoting::randomized}}};
+       {"HQRP_randomized_blk", true, Pivoting::randomized},
+       {"HQRP_windowed_blk", true, Pivoting::classical, false, true}}};
   const auto index = static_cast<std::size_t>(worksheet);
   if (index >= traits.size()) throw Error(FLA_HQRRP_BAD_OPTION, "there is no such worksheet");
   return traits[index];

@@ -1,4 +1,4 @@
-// What sets the six worksheets apart.
+// What sets the worksheets apart.
 #pragma once
 
 #include <hqrrp/watch.hpp>
@@ -11,7 +11,8 @@ struct Traits {
   const char* name;
   bool blocked;
   Pivoting pivoting;
-  bool delayed = false;  ///< the update of A_BR waits in W
+  bool delayed = false;   ///< the update of A_BR waits in W
+  bool variable = false;  ///< a block may be narrower than T's
 };
 
 /// Throws Error for a value that names no worksheet.

@@ -62,6 +62,26 @@ Matrix with_spectrum(dim_t n, Seed seed, dim_t rank, double last) {
   return cli::matrix_with_singular_values(n, n, cli::geometric_decay(rank, last), seed);
 }
 
+// Kahan's triangles, interleaved and made dense by a reflection. The longest columns are always
+// of one group, and each pivot sends that group behind all the others.
+Matrix groups_in_turn(dim_t n, Seed seed, dim_t groups) {
+  const Matrix u = cli::gaussian_matrix(FLA_DOUBLE, n, 1, seed);
+  double tau = 0;
+  for (dim_t i = 0; i < n; ++i) tau += u.at<double>(i) * u.at<double>(i) / 2;
+  const std::vector<double> squares = cli::geometric_decay(n + groups, 1e-2);
+  Matrix A(FLA_DOUBLE, n, n);
+  for (dim_t j = 0; j < n; ++j) {
+    double sum = 0;
+    for (dim_t i = j % groups; i <= j; i += groups) {
+      const double square = squares[i] - (i < j ? squares[i + groups] : 0);
+      A.at<double>(i, j) = (1 - 1e-9 * j) * std::sqrt(square);
+      sum += u.at<double>(i) * A.at<double>(i, j);
+    }
+    for (dim_t i = 0; i < n; ++i) A.at<double>(i, j) -= u.at<double>(i) * sum / tau;
+  }
+  return A;
+}
+
 }  // namespace
 
 const std::vector<Family>& families() {
@@ -93,8 +113,30 @@ const std::vector<Family>& families() {
   return all;
 }
 
+const std::vector<Family>& families_for_exact_pivots() {
+  static const std::vector<Family> all = [] {
+    std::vector<Family> list = families();
+    // clang-format off
+    list.insert(list.end(), {
+      {"identity", [](dim_t n, Seed s, double) { return from_gaussian(n, s, [](auto, dim_t i, dim_t j) { return i == j ? 1.0 : 0.0; }); }},
+      {"orthogonal", [](dim_t n, Seed s, double) { return with_spectrum(n, s, n, 1); }},
+      {"signs", [](dim_t n, Seed s, double) { return from_gaussian(n, s, [](auto G, dim_t i, dim_t j) { return std::copysign(1.0, G(i, j)); }); }},
+      {"second_differences", [](dim_t n, Seed s, double) { return from_gaussian(n, s, [](auto, dim_t i, dim_t j) { return i == j ? 2.0 : i + 1 == j || j + 1 == i ? -1.0 : 0.0; }); }},
+      {"brownian", [](dim_t n, Seed s, double) { return from_gaussian(n, s, [](auto, dim_t i, dim_t j) { return 1.0 + std::min(i, j); }); }},
+      {"2_groups_in_turn", [](dim_t n, Seed s, double) { return groups_in_turn(n, s, 2); }},
+      {"8_groups_in_turn", [](dim_t n, Seed s, double) { return groups_in_turn(n, s, 8); }},
+      {"30_groups_in_turn", [](dim_t n, Seed s, double) { return groups_in_turn(n, s, 30); }},
+      {"steeply_graded_rows", [](dim_t n, Seed s, double decades) {
+         const std::vector<double> scales = grading(n, decades / 2);
+         return from_gaussian(n, s, [&](auto G, dim_t i, dim_t j) { return scales[i] * G(i, j); }); }, true}});
+    // clang-format on
+    return list;
+  }();
+  return all;
+}
+
 const Family& family(const std::string& name) {
-  for (const Family& candidate : families()) {
+  for (const Family& candidate : families_for_exact_pivots()) {
     if (candidate.name == name) return candidate;
   }
   throw std::invalid_argument("no family of matrices is called " + name);

@@ -18,6 +18,8 @@ struct Family {
 };
 
 const std::vector<Family>& families();
+/// Those above, and then ties and matrices built to defeat a window of the longest columns.
+const std::vector<Family>& families_for_exact_pivots();
 const Family& family(const std::string& name);
 
 }  // namespace hqrrp::test

@@ -172,6 +172,20 @@ Quality quality(FLA_Obj R, FLA_Obj reference, double floor) {
   return {ratios.at(ratios.size() / 2), ratios.back()};
 }
 
+double largest_excess_over_pivot(FLA_Obj R, dim_t first, dim_t steps) {
+  // Near the subnormal numbers, too few digits are left to compare.
+  const long double least = (is_single(datatype(R)) ? FLT_MIN : DBL_MIN) / roundoff(datatype(R));
+  long double largest = 0;
+  for (dim_t j = first; j < n(R); ++j) {
+    long double sum = 0;
+    for (dim_t i = j < steps ? j + 1 : m(R); i-- > first;) {
+      sum += square(get(R, i, j));
+      if (i < steps) largest = std::max(largest, sum / (square(get(R, i, i)) + least * least));
+    }
+  }
+  return static_cast<double>(std::sqrt(largest));
+}
+
 double largest_rise_within_blocks(FLA_Obj R, dim_t b) {
   const std::vector<double> magnitudes = diagonal_magnitudes(R);
   // Subnormal numbers have too few digits to be compared.

@@ -56,6 +56,10 @@ struct Quality {
 /// `floor` times its e_0.
 Quality quality(FLA_Obj R, FLA_Obj reference, double floor);
 
+/// The largest ratio of a column's length to the pivot's, at steps `first` to `steps`, from R
+/// alone.
+double largest_excess_over_pivot(FLA_Obj R, dim_t first, dim_t steps);
+
 /// The largest ratio of an entry of |diag R| to the one before it in the same block of b.
 double largest_rise_within_blocks(FLA_Obj R, dim_t b);
 

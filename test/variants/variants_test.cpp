@@ -25,6 +25,12 @@ const std::vector<Variant> kVariants{
     {"HQRP_unb", false, HQRP_unb, true},
     {"HQRP_unb_var3", false, [](FLA_Obj A, FLA_Obj T, FLA_Obj s) { HQRP_unb_var3(A, T, s); }, true},
     {"HQRP_blk", true, [](FLA_Obj A, FLA_Obj T, FLA_Obj s) { HQRP_blk(A, T, s); }, true},
+    {"HQRP_windowed_blk", true, [](FLA_Obj A, FLA_Obj T, FLA_Obj s) { HQRP_windowed_blk(A, T, s); },
+     true},
+    {"window", true,
+     [](FLA_Obj A, FLA_Obj T, FLA_Obj s) {
+       HQRP_windowed_blk(A, T, s, {}, WindowCheck::condition);
+     }},
     randomized("paper", Control::paper()),
     randomized("basic", Control::basic()),
     randomized("tuned", Control::tuned()),

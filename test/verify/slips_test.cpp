@@ -3,10 +3,14 @@
 
 #include <hqrrp/verify.hpp>
 
+#include "steps/block_reflector.hpp"
+#include "steps/condition_estimate.hpp"
 #include "steps/operations.hpp"
 #include "steps/pivots.hpp"
 #include "steps/sketch.hpp"
+#include "steps/trial.hpp"
 #include "steps/weights.hpp"
+#include "steps/window.hpp"
 #include "support/matrices.hpp"
 #include "variants/call.hpp"
 
@@ -27,6 +31,7 @@ enum class Slip {
   weights_not_downdated,
   pivots_not_recorded,
   indices_left_in_s,
+  proposal_not_checked,
 };
 
 Slip slip = Slip::none;
@@ -87,6 +92,9 @@ constexpr auto UpdatePivotInfo = [](const auto&... operands) {
 constexpr auto IndicesToSwaps = [](const FLA_Obj& s) {
   if (slip != Slip::indices_left_in_s) hqrrp::IndicesToSwaps(s);
 };
+constexpr auto CountDominantSteps = [](const FLA_Obj& X, const auto&... operands) {
+  return slip == Slip::proposal_not_checked ? n(X) : hqrrp::CountDominantSteps(X, operands...);
+};
 
 }  // namespace slipping
 
@@ -95,6 +103,7 @@ constexpr auto IndicesToSwaps = [](const FLA_Obj& s) {
 // clang-format off
 #include "variants/HQRP_blk.cpp"             // NOLINT(bugprone-suspicious-include)
 #include "variants/HQRP_randomized_blk.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "variants/HQRP_windowed_blk.cpp"    // NOLINT(bugprone-suspicious-include)
 #include "variants/HQR_blk.cpp"              // NOLINT(bugprone-suspicious-include)
 #include "variants/HQRP_unb.cpp"             // NOLINT(bugprone-suspicious-include)
 #include "variants/HQRP_unb_var3.cpp"        // NOLINT(bugprone-suspicious-include)
@@ -117,7 +126,8 @@ Matrix input() {
 }
 
 // The slip starts with the given iteration.
-Verification run_with(Worksheet worksheet, Slip slip, dim_t iteration) {
+Verification run_with(Worksheet worksheet, Slip slip, dim_t iteration,
+                      const Matrix& matrix = input()) {
   dim_t next_iteration = 1;
   VerifyOptions options;
   options.observe = [&](const LoopState&) {
@@ -131,11 +141,14 @@ Verification run_with(Worksheet worksheet, Slip slip, dim_t iteration) {
     if (worksheet == Worksheet::HQRP_unb) slipping::HQRP_unb(A, T, s);
     if (worksheet == Worksheet::HQRP_unb_var3) slipping::HQRP_unb_var3(A, T, s);
     if (worksheet == Worksheet::HQRP_blk) slipping::HQRP_blk(A, T, s, {});
+    if (worksheet == Worksheet::HQRP_windowed_blk) {
+      slipping::HQRP_windowed_blk(A, T, s, {}, WindowCheck::dominance);
+    }
     if (worksheet == Worksheet::HQRP_randomized_blk) {
       slipping::HQRP_randomized_blk(A, T, s, options.control, {});
     }
   };
-  return verify(worksheet, input(), loop, options);
+  return verify(worksheet, matrix, loop, options);
 }
 
 void expect_failure(const Verification& found, const std::string& step, dim_t iteration,
@@ -169,6 +182,7 @@ TEST(Slips, AreReportedAtStep7OfTheIterationThatMakesThem) {
                {Worksheet::HQRP_unb_var3, Slip::t01_missing, "B_2 ="},
                {Worksheet::HQRP_unb_var3, Slip::W_not_swapped, "(B_0 | B_1)"},
                {Worksheet::HQRP_blk, Slip::finished_rows_not_swapped, "(B_0 | B_1)"},
+               {Worksheet::HQRP_windowed_blk, Slip::finished_rows_not_swapped, "(B_0 | B_1)"},
                {Worksheet::HQRP_randomized_blk, Slip::Y_not_swapped, "Y_2 = G_2 A_22"},
                {Worksheet::HQRP_randomized_blk, Slip::pivots_not_recorded, "(B_0 | B_1)"}};
   for (const auto& each : cases) {
@@ -177,6 +191,17 @@ TEST(Slips, AreReportedAtStep7OfTheIterationThatMakesThem) {
   }
   expect_failure(run_with(Worksheet::HQR_unb, Slip::t01_missing, 9), "7", 9, "t_01");
   expect_failure(run_with(Worksheet::HQR_blk, Slip::T_not_transposed, 1), "7", 1, "B_2 =");
+}
+
+TEST(Slips, AnUncheckedProposalDoesNotDominate) {
+  // More nearly parallel columns than a window holds, and one shorter column that is not.
+  const Matrix A = gaussian_matrix(FLA_DOUBLE_COMPLEX, 6, 40, 1);
+  for (dim_t j = 0; j + 1 < A.cols(); ++j) {
+    for (dim_t i = 0; i < A.rows(); ++i) set(A, i, j, 2.0 + 0.1 * get(A, i, j));
+  }
+  EXPECT_TRUE(run_with(Worksheet::HQRP_windowed_blk, Slip::none, 1, A).holds());
+  expect_failure(run_with(Worksheet::HQRP_windowed_blk, Slip::proposal_not_checked, 1, A), "7", 1,
+                 "dominate");
 }
 
 TEST(Slips, OneAfterTheLoopFailsThePostcondition) {

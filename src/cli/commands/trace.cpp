@@ -43,7 +43,7 @@ struct TraceCommand {
 void add_trace_command(Command& program) {
   Command command = program.subcommand("trace", "Write a page that steps through a factorization");
   const auto state = std::make_shared<TraceCommand>();
-  command.option("NAME", state->name, "a worksheet, or a preset of the last")
+  command.option("NAME", state->name, "a worksheet, or a preset of the randomized one")
       .required()
       .choices(WorksheetRun::names());
   command.option("-o,--output", state->output, "the page, which needs no other file")

@@ -68,7 +68,7 @@ void add_verify_command(Command& program) {
       program.subcommand("verify", "Check the running loops against their worksheets");
   const auto state = std::make_shared<VerifyCommand>();
   command.option("NAME", state->only,
-                 "a worksheet, or a preset of the last (default: all): " +
+                 "a worksheet, or a preset of the randomized one (default: all): " +
                      comma_separated(WorksheetRun::names()));
   command.flag("--brief", state->brief, "print only the verdicts");
   state->choice.add_options(command);

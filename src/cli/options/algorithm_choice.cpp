@@ -1,7 +1,9 @@
 #include "cli/options/algorithm_choice.hpp"
 
 #include <hqrrp/variants.hpp>
+#include <hqrrp/verify.hpp>
 
+#include "cli/options/presets.hpp"
 #include "engine/threads.hpp"
 #include "steps/objects.hpp"
 #include "variants/call.hpp"
@@ -9,16 +11,18 @@
 namespace hqrrp::cli {
 
 void AlgorithmChoice::add_options(Command& command) {
+  std::vector<std::string> names = preset_names();
+  names.emplace_back("classical");
+  for (const Worksheet worksheet : kWorksheets) names.emplace_back(name_of(worksheet));
   command.option("--algorithm", algorithm_, "a preset of FLA_HQRRP, or one variant by itself")
-      .choices({"tuned", "paper", "basic", "classical", "HQR_unb", "HQR_blk", "HQRP_unb",
-                "HQRP_unb_var3", "HQRP_blk", "HQRP_randomized_blk"})
+      .choices(names)
       .show_default();
   steps_.add_options(command);
 }
 
 bool AlgorithmChoice::randomized() const {
-  return algorithm_.starts_with("HQR") ? algorithm_ == "HQRP_randomized_blk"
-                                       : algorithm_ != "classical";
+  return algorithm_ == "HQRP_randomized_blk" || algorithm_ == "tuned" || algorithm_ == "paper" ||
+         algorithm_ == "basic";
 }
 
 Matrix AlgorithmChoice::create_T(FLA_Obj A) const {
@@ -32,21 +36,21 @@ Result AlgorithmChoice::factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options)
   Control control = steps_.control(algorithm_);
   control.seed = options.seed = steps_.seed().value_or(options.seed);
   if (!algorithm_.starts_with("HQR")) {
-    if (algorithm_ == "paper") options.preset = FLA_HQRRP_PAPER;
-    if (algorithm_ == "basic") options.preset = FLA_HQRRP_BASIC;
+    options.preset = preset_named(algorithm_).value_or(FLA_HQRRP_TUNED);
     if (algorithm_ == "classical") options.crossover = INT64_MAX;
     // Steps that were asked for must run, even on a matrix too small for a sketch to pay.
     if (steps_.needs_sketch()) return hqrrp::factor(A, T, p, control, options);
     return hqrrp::factor(A, T, p, options);
   }
   if (options.max_rank >= 0 || options.absolute_tolerance >= 0 || options.relative_tolerance >= 0) {
-    throw UsageError(algorithm_ + " cannot stop early here: use tuned, paper, basic or classical");
+    throw UsageError(algorithm_ + " cannot stop early here: use a preset, such as tuned or exact");
   }
   if (algorithm_ == "HQR_unb") HQR_unb(A, T);
   if (algorithm_ == "HQR_blk") HQR_blk(A, T);
   if (algorithm_ == "HQRP_unb") HQRP_unb(A, T, p);
   if (algorithm_ == "HQRP_unb_var3") HQRP_unb_var3(A, T, p);
   if (algorithm_ == "HQRP_blk") HQRP_blk(A, T, p);
+  if (algorithm_ == "HQRP_windowed_blk") HQRP_windowed_blk(A, T, p);
   if (algorithm_ == "HQRP_randomized_blk") HQRP_randomized_blk(A, T, p, control);
   Result result = FLA_HQRRP_empty_result();
   result.rank = min_m_n(A);

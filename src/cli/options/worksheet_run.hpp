@@ -17,7 +17,7 @@ struct Subject {
 
 class WorksheetRun {
  public:
-  /// The six worksheets, and the presets of the last.
+  /// The worksheets, and the presets of HQRP_randomized_blk.
   static std::vector<std::string> names();
   static Worksheet worksheet(const std::string& name);
 

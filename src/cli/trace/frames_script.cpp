@@ -19,7 +19,8 @@ const lines = [
   {text: (start.Y ? 'G := random;  Y := G A\n' : start.v ? 'v := ComputeWeights(A)\n' : '') +
          'Partition, with A_TL empty'},
   {text: 'while m(A_TL) < min(m, n)'},
-  {text: 'Repartition: expose ' + (blocked ? 'the block A_11' : 'α_11'), style: 'loop'},
+  {text: (loop.trial ? loop.trial[0] + '\n' : '') +
+         'Repartition: expose ' + (blocked ? 'the block A_11' : 'α_11'), style: 'loop'},
   ...loop.update.map(([text]) => ({text, style: 'update'})),
   {text: 'Continue: move the thick lines', style: 'loop'},
   {text: 'endwhile'}];
@@ -91,7 +92,8 @@ function framesOf(iteration) {
     return frames;
   }
   frames.push({...still, line: 1, note: `The guard holds: ${k} of ${steps} columns are factored.`},
-              {...still, line: 2, thin: after.done, note: 'The thin lines expose the next part.'});
+              {...still, line: 2, thin: after.done, 
+               note: loop.trial?.[1] ?? 'The thin lines expose the next part.'});
   const work = settled(before);
   loop.update.forEach(([, note, effect], index) => {
     const changes = perform(effect, work, before, after);

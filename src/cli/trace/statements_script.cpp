@@ -76,6 +76,23 @@ const loops = {
     ['G_R := G_R (I − U_1 T_11^{−1} U_1^H);  Y_2 := Y_2 − G_1 A_12',
      'Y_2 becomes a sketch of A_22: by this downdate, or by the one chosen in its place.',
      {writes: ['Y 012 2']}]]},
+  HQRP_windowed_blk: {invariant: ['Q^H Â P = (R_TL | A_TR; 0 | A_BR)', 'v_R = norms(A_BR)'],
+    trial: ['J := Propose(A_BR, v_R);  [X, T_X] := HQRP_{}unb(A_BR(:, J))\n' +
+            'W := T_X^{−H} U^H A_BR;  b := the steps that dominate',
+            'Pivots from among the longest columns were tried on a copy. Those that proved right make the block.'],
+    update: [
+    ['s_1 := SwapsThatChoose(J, b)\nSwapCols(s_1, (A_R, W, v_R))',
+     'The pivots that passed the check come to the front.', {swaps: 'rest A v'}],
+    ['(A_11; A_21) := the first b columns of X', 'The trial has factored them already.',
+     {writes: ['A 12 1']}],
+    ['T := ExtendTriangles(A_BL, U_1, T_X, T)',
+     'T’s blocks keep their width, so the new columns may join a block that has begun.',
+     {writes: ['T 012 1']}],
+    ['(A_12; A_22) := (A_12; A_22) − U_1 W_12',
+     'The first b rows of W are those of the shorter block. One matrix product applies them.',
+     {writes: ['A 12 2']}],
+    ['v_2 := DowndateWeights(v_2, A_12)', 'The finished rows are taken out of the weights.',
+     {writes: ['v 012 2']}]]},
 };
 )js";
 

@@ -1,6 +1,7 @@
 // Kernels that treat each entry of a vector by itself. The compiler vectorizes the plain loops.
 #pragma once
 
+#include "engine/kernels.hpp"
 #include "engine/vector/simd.hpp"
 
 namespace hqrrp::engine::HQRRP_VECTOR_NAMESPACE {
@@ -92,13 +93,12 @@ Index first_largest(const R* values, Index n) {
   return first;
 }
 
-// The test of Drmac and Bujanovic (2008), as in LAPACK.
+// The test of Drmac and Bujanovic (2008), with a stricter bound than LAPACK's.
 template <class T>
 bool downdate_norms(const T* row, Index stride, Real<T>* __restrict norms,
                     const Real<T>* __restrict computed, Index n) {
   using R = Real<T>;
   const R* __restrict a = reals(row);
-  const R half_the_digits = square_root(roundoff<T>);
   typename Simd<R>::Integer lost = 0;
   for (Index j = 0; j < n; ++j) {
     const R norm = norms[j];
@@ -108,7 +108,7 @@ bool downdate_norms(const T* row, Index stride, Real<T>* __restrict norms,
       kept -= ratio * ratio;
     }
     const R shrunk = norm * square_root(kept > 0 ? kept : 0);
-    const bool stale = (norm > 0) & (shrunk <= square_root(half_the_digits) * computed[j]);
+    const bool stale = (norm > 0) & (shrunk <= R(1) / kMostCancellation * computed[j]);
     lost |= stale;
     norms[j] = stale ? -1 : shrunk;
   }

@@ -89,8 +89,9 @@ class Commands : public ::testing::Test {
 
 TEST_F(Commands, FactorReportsRankPivotsAndDroppedColumns) {
   const std::string table = "small,big,twice\n0,3,0\n0,4,0\n1,0,2\n";
-  for (const char* algorithm : {"tuned", "paper", "basic", "classical", "HQRP_unb", "HQRP_unb_var3",
-                                "HQRP_blk", "HQRP_randomized_blk"}) {
+  for (const char* algorithm :
+       {"tuned", "paper", "basic", "classical", "HQRP_unb", "HQRP_unb_var3", "HQRP_blk",
+        "HQRP_randomized_blk", "HQRP_windowed_blk", "exact", "window"}) {
     const std::string json = json_of({"factor", "-", "--algorithm", algorithm}, table);
     EXPECT_EQ(numbers(json, "rank"), Doubles{2});
     EXPECT_EQ(numbers(json, "pivots"), (Doubles{2, 3, 1}));

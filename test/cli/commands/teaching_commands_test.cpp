@@ -42,7 +42,7 @@ class Teaching : public testing::Test {
 TEST_F(Teaching, VerifyChecksEveryWorksheetAndPreset) {
   const Finished all = tool({"verify", "--brief"});
   EXPECT_EQ(all.exit_code, 0) << all.errors;
-  EXPECT_EQ(occurrences(all.output, "predicates hold"), 8U) << all.output;
+  EXPECT_EQ(occurrences(all.output, "predicates hold"), 9U) << all.output;
 }
 
 TEST_F(Teaching, VerifyPrintsEachIterationOfAUsersMatrix) {
@@ -54,7 +54,7 @@ TEST_F(Teaching, VerifyPrintsEachIterationOfAUsersMatrix) {
 
 TEST_F(Teaching, VerifyTakesAFileAlone) {
   const Finished all = tool({"verify", "--brief", "-"}, "1,2,3\n4,5,6\n7,8,10\n");
-  EXPECT_EQ(occurrences(all.output, "predicates hold"), 8U) << all.errors;
+  EXPECT_EQ(occurrences(all.output, "predicates hold"), 9U) << all.errors;
 }
 
 TEST_F(Teaching, NoOutputReplacesTheInput) {
@@ -134,8 +134,8 @@ TEST_F(Teaching, TraceStepsThroughEveryStatementInABrowser) {
   }
   std::ofstream all(folder + "/all.html");
   all << "<script>onmessage = event => document.body.append(`[${event.data}]`)</script><body>";
-  const Words names{"HQR_unb",  "HQR_blk", "HQRP_unb", "HQRP_unb_var3",
-                    "HQRP_blk", "paper",   "tuned"};
+  const Words names{"HQR_unb",  "HQR_blk",           "HQRP_unb", "HQRP_unb_var3",
+                    "HQRP_blk", "HQRP_windowed_blk", "paper",    "tuned"};
   for (const std::string& name : names) {
     for (const std::string rows : {"4", "7"}) {
       std::ofstream(folder + "/" += name + rows + ".html")
