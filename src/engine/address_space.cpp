@@ -80,9 +80,10 @@ int threads_standing(int wanted) {
 
 void start_pool([[maybe_unused]] int threads) {
   pid_t* const members = pool.data();
+  std::mutex one_at_a_time;  // making an arena takes twice its size for a moment
 #pragma omp parallel num_threads(threads)
-#pragma omp critical(hqrrp_arena)  // making an arena takes twice its size for a moment
   {
+    const std::lock_guard lock(one_at_a_time);
     members[omp_get_thread_num()] = gettid();
     void* volatile first_block = std::malloc(1);
     std::free(first_block);
