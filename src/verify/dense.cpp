@@ -44,17 +44,42 @@ Dense Dense::adjoint() const {
   return result;
 }
 
-void Dense::reflect(const Dense& U, const std::vector<Complex>& tau, dim_t first, dim_t last) {
+Dense Dense::columns_from(dim_t first) const {
+  Dense result(m_, n_ - first);
+  std::copy_n(entries_.data() + first * m_, result.entries_.size(), result.entries_.data());
+  return result;
+}
+
+dim_t Dense::rank(double negligible) const {
+  Dense X = *this;
+  const auto is_smaller = [](Complex x, Complex y) { return std::abs(x) < std::abs(y); };
+  dim_t rank = 0;
+  for (; rank < std::min(m_, n_); ++rank) {
+    const dim_t at = std::ranges::max_element(X.entries_, is_smaller) - X.entries_.begin();
+    if (!(std::abs(X.entries_[at]) > negligible)) break;
+    const Dense before = X;
+    for (dim_t j = 0; j < n_; ++j) {
+      const Complex factor = before(at % m_, j) / before.entries_[at];
+      for (dim_t i = 0; i < m_; ++i) X(i, j) -= before(i, at / m_) * factor;
+    }
+  }
+  return rank;
+}
+
+Dense Dense::reflect(const Dense& U, const std::vector<Complex>& tau, dim_t first, dim_t last) {
   Dense& X = *this;
+  Dense W(last, n_);
   for (dim_t column = 0; column < n_; ++column) {
     for (dim_t j = first; j < last; ++j) {
       Complex w = X(j, column);
       for (dim_t i = j + 1; i < m_; ++i) w += std::conj(U(i, j)) * X(i, column);
       w /= std::conj(tau[j]);
+      W(j, column) = w;
       X(j, column) -= w;
       for (dim_t i = j + 1; i < m_; ++i) X(i, column) -= U(i, j) * w;
     }
   }
+  return W;
 }
 
 }  // namespace hqrrp::verification

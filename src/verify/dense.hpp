@@ -27,10 +27,13 @@ class Dense {
   double column_norm(dim_t j, dim_t first = 0) const;
   double frobenius_norm() const;
   Dense adjoint() const;
+  Dense columns_from(dim_t first) const;
+  /// How many pivots of an elimination with complete pivoting are above `negligible`.
+  dim_t rank(double negligible) const;
 
   /// Applies H_j^H from the left for j = first, ..., last - 1, where H_j = I - u u^H / tau[j], and
-  /// u is 1 at row j and below that column j of U.
-  void reflect(const Dense& U, const std::vector<Complex>& tau, dim_t first, dim_t last);
+  /// u is 1 at row j and below that column j of U. Returns the W for which that subtracted U W.
+  Dense reflect(const Dense& U, const std::vector<Complex>& tau, dim_t first, dim_t last);
 
  private:
   dim_t m_ = 0, n_ = 0;

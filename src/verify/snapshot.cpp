@@ -13,12 +13,17 @@ double Problem::scaled(double error, double size) const {
   return std::isnan(residual) ? INFINITY : residual;
 }
 
+double typical_column_norm(const Dense& X) {
+  return X.n() == 0 ? 0 : X.frobenius_norm() / std::sqrt(X.n());
+}
+
 Snapshot::Snapshot(const Problem& problem, const Operands& operands, PivotForm form, dim_t k)
     : problem_(problem),
       k_(k),
       A_(operands.A),
       T_(operands.T),
       v_(operands.v),
+      W_(operands.W),
       Y_(operands.Y),
       tau_(k),
       columns_(A_.n()),
@@ -29,16 +34,14 @@ Snapshot::Snapshot(const Problem& problem, const Operands& operands, PivotForm f
   for (dim_t j = 0; j < A_.n(); ++j) {
     for (dim_t i = 0; i < A_.m(); ++i) B_(i, j) = problem.input(i, columns_[j]);
   }
-  B_.reflect(A_, tau_, 0, k);
+  true_W_ = B_.reflect(A_, tau_, 0, k);
 
-  const Dense W(operands.W);
   for (dim_t j = 0; j < k; ++j) {
-    stored_(j, j) = A_(j, j).real();
     for (dim_t i = j + 1; i < A_.m(); ++i) stored_(i, j) = 0;
   }
-  for (dim_t j = k; j < W.n(); ++j) {
+  for (dim_t j = k; j < W_.n(); ++j) {
     for (dim_t step = 0; step < k; ++step) {
-      for (dim_t i = k; i < A_.m(); ++i) stored_(i, j) -= A_(i, step) * W(step, j);
+      for (dim_t i = k; i < A_.m(); ++i) stored_(i, j) -= A_(i, step) * W_(step, j);
     }
   }
 }
@@ -76,9 +79,41 @@ double Snapshot::column_residual(dim_t first, dim_t last) const {
   return worst;
 }
 
+double Snapshot::real_diagonal(dim_t j) const {
+  return problem_.scaled(std::abs(A_(j, j).imag()), input_norm(j));
+}
+
 double Snapshot::finished_columns() const { return column_residual(0, k_); }
 
 double Snapshot::remaining_columns() const { return column_residual(k_, A_.n()); }
+
+std::vector<double> Snapshot::lengths(dim_t j) const {
+  const dim_t steps = std::min(j, k_);
+  std::vector<double> lengths(steps + 1, stored_.column_norm(j, steps));
+  for (dim_t step = steps; step-- > 0;) {
+    lengths[step] = std::hypot(lengths[step + 1], std::abs(stored_(step, j)));
+  }
+  return lengths;
+}
+
+// Only cancellation is a reason to bring a column up to date. Else W = 0 would pass, with no delay.
+double Snapshot::delayed_update() const {
+  constexpr double least_fall = 10;
+  double worst = 0;
+  Dense error(k_, 1);
+  for (dim_t j = k_; j < W_.n(); ++j) {
+    const std::vector<double> length = lengths(j);
+    for (dim_t i = 0; i < k_; ++i) error(i, 0) = W_(i, j) - true_W_(i, j);
+    double best = problem_.scaled(error.column_norm(0), input_norm(j));
+    for (dim_t zeros = 1; zeros <= k_; ++zeros) {
+      error(zeros - 1, 0) = W_(zeros - 1, j);
+      if (length[zeros] > input_norm(j) / least_fall) continue;
+      best = std::min(best, problem_.scaled(error.column_norm(0), input_norm(j)));
+    }
+    worst = std::max(worst, best);
+  }
+  return worst;
+}
 
 double Snapshot::triangular_factors() const {
   double worst = 0;
@@ -100,10 +135,9 @@ double Snapshot::pivots_dominate() const {
   double worst = 0;
   for (dim_t j = 1; j < A_.n(); ++j) {
     const double size = input_norm(j);
-    double length = stored_.column_norm(j, std::min(j, k_));
-    for (dim_t step = std::min(j, k_); step-- > 0;) {
-      length = std::hypot(length, std::abs(stored_(step, j)));
-      const double excess = length - slack * std::abs(stored_(step, step));
+    const std::vector<double> length = lengths(j);
+    for (dim_t step = 0; step < std::min(j, k_); ++step) {
+      const double excess = length[step] - slack * std::abs(stored_(step, step));
       if (!(excess <= 0)) {
         worst = std::max(worst, problem_.scaled(excess, std::max(size, input_norm(step))));
       }
@@ -115,20 +149,38 @@ double Snapshot::pivots_dominate() const {
 // Downdating errs in the square of a weight, by the square of its value when last computed in full.
 double Snapshot::weights() const {
   double worst = 0;
-  for (dim_t j = k_; j < v_.n() && k_ < A_.m(); ++j) {
-    const double weight = v_(0, j).real();
+  for (dim_t j = k_; j < v_.n(); ++j) {
+    const Complex weight = v_(0, j);
     const double length = stored_.column_norm(j, k_);
     if (weight == length) continue;
-    const double last_computed = v_(1, j).real();
-    const double size = input_norm(j) + last_computed * (last_computed / (weight + length));
+    const double last_computed = std::abs(v_(1, j));
+    const double size =
+        input_norm(j) + last_computed * (last_computed / (std::abs(weight) + length));
     worst = std::max(worst, problem_.scaled(std::abs(weight - length), size));
   }
   return worst;
 }
 
+double Snapshot::earlier_weights() const {
+  double worst = 0;
+  for (dim_t j = k_; j < v_.n(); ++j) {
+    double best = INFINITY;
+    for (const double length : lengths(j)) {
+      best = std::min(best, problem_.scaled(std::abs(v_(1, j) - length), input_norm(j)));
+    }
+    worst = std::max(worst, best);
+  }
+  return worst;
+}
+
+// G_L plays no part: what is left there must not widen a tolerance.
+double Snapshot::G_column(const Dense& G_R) const {
+  return std::max(problem_.G_column, typical_column_norm(G_R));
+}
+
 // Against the whole input: a downdated sketch keeps the errors that it was drawn with.
 double Snapshot::sketch(const Dense& G, double roundoff) const {
-  if (k_ == std::min(A_.m(), A_.n())) return 0;
+  if (A_.m() == 0) return 0;  // nothing is drawn
   Dense error(Y_.m(), Y_.n() - k_);
   for (dim_t j = k_; j < Y_.n(); ++j) {
     for (dim_t i = 0; i < Y_.m(); ++i) {
@@ -137,9 +189,18 @@ double Snapshot::sketch(const Dense& G, double roundoff) const {
       error(i, j - k_) = entry;
     }
   }
-  const double G_column = G.frobenius_norm() / std::sqrt(G.n());
-  return problem_.scaled(error.frobenius_norm(), G_column * problem_.input.frobenius_norm()) *
+  const double size = G_column(G.columns_from(k_)) * problem_.input.frobenius_norm();
+  return problem_.scaled(error.frobenius_norm(), size) *
          (problem_.roundoff / std::max(roundoff, problem_.roundoff));
+}
+
+// The oversampling is not counted, so that a sparse G may have an empty row.
+double Snapshot::sketch_rank(const Dense& G) const {
+  const dim_t pivots = std::min(problem_.block_size, std::min(A_.m(), A_.n()) - k_);
+  if (pivots == 0) return 0;
+  const Dense G_R = G.columns_from(k_);
+  const double noise = 4 * problem_.roundoff * std::sqrt(G.n()) * G_column(G_R);
+  return G_R.rank(noise) >= pivots ? 0 : INFINITY;
 }
 
 Dense Snapshot::rotated(const Dense& G, dim_t first) const {

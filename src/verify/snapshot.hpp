@@ -16,10 +16,14 @@ struct Problem {
   dim_t block_size;  ///< of T's blocks; min(m,n) or more if it is one triangle
   double roundoff;
   double smallest_normal;
+  double G_column = 0;  ///< the typical norm of a column of the first G
 
   /// The error over what rounding may do to data of that size. 0 for no error, infinity for NaN.
   double scaled(double error, double size) const;
 };
+
+/// The root mean square of the columns' norms, or 0 if there are none.
+double typical_column_norm(const Dense& X);
 
 enum class PivotForm { none, swaps, indices };
 
@@ -29,18 +33,26 @@ class Snapshot {
 
   /// Whether s is a permutation. If not, P is taken to be I.
   double pivots_are_valid() const;
-  /// B's first k columns are upper triangular, with a real diagonal, and are stored in A.
+  /// R(j, j) is real, for j < k.
+  double real_diagonal(dim_t j) const;
+  /// B's first k columns are upper triangular, and are stored in A.
   double finished_columns() const;
   /// B's other columns are stored in A, but for the update that W delays.
   double remaining_columns() const;
+  /// W_TR = T^-H U^H A^ P_R, but for zeros above the step at which a column was brought up to date.
+  double delayed_update() const;
   /// T + T^H = U^H U, in each block.
   double triangular_factors() const;
   /// No later column of B was longer than the pivot, at any step so far.
   double pivots_dominate() const;
-  /// v holds the norms of the columns that are left.
+  /// v's first row holds the norms of the columns that are left.
   double weights() const;
+  /// Its second row holds norms that they had at some step so far.
+  double earlier_weights() const;
   /// Y_R = G_R A_BR, for a sketch computed with that unit roundoff.
   double sketch(const Dense& G, double roundoff) const;
+  /// G_R has the rank to choose the next block of pivots.
+  double sketch_rank(const Dense& G) const;
 
   /// G times the reflectors from `first` on.
   Dense rotated(const Dense& G, dim_t first) const;
@@ -50,14 +62,18 @@ class Snapshot {
   void read_pivots(const FLA_Obj& s, PivotForm form);
   double input_norm(dim_t j) const { return problem_.input.column_norm(columns_[j]); }
   double column_residual(dim_t first, dim_t last) const;
+  /// Of column j from row 0, 1, ..., min(j, k) down: its norm before each step, and now.
+  std::vector<double> lengths(dim_t j) const;
+  double G_column(const Dense& G_R) const;
 
   const Problem& problem_;
   dim_t k_;
-  Dense A_, T_, v_, Y_;
+  Dense A_, T_, v_, W_, Y_;
   std::vector<Complex> tau_;
   std::vector<dim_t> columns_;
   bool pivots_are_valid_ = true;
   Dense B_;       // computed from the input
+  Dense true_W_;  // likewise
   Dense stored_;  // what the operands say that B is
 };
 

@@ -15,6 +15,8 @@ using Wording = std::array<const char*, 4>;
 constexpr std::array kStepOfForm{"2", "6", "7", "1b"};
 constexpr Wording kPermutation{"s gives a permutation P", "s gives a permutation P",
                                "s gives a permutation P", "s gives a permutation P"};
+constexpr Wording kDiagonal{"R_TL has a real diagonal", "R_00 has a real diagonal",
+                            "R_00 and R_11 have real diagonals", "R has a real diagonal"};
 constexpr Wording kFinished{"B_L = (R_TL; 0)", "B_0 = (R_00; 0; 0)",
                             "(B_0 | B_1) = (R_00 | R_01; 0 | R_11; 0 | 0)", "B = R"};
 constexpr Wording kRemaining{"B_R = (A_TR; A_BR)",
@@ -23,6 +25,10 @@ constexpr Wording kRemaining{"B_R = (A_TR; A_BR)",
 constexpr Wording kDelayed{"B_R = (A_TR; A_BR - A_BL W_TR)",
                            "(B_1 | B_2) = (A_1 | A_2) - (0; A_10; A_20) (W_01 | W_02)",
                            "B_2 = (A_02; A_12; A_22 - A_20 W_02 - A_21 W_12)", nullptr};
+constexpr Wording kUpdate{"W_TR = T_TL^-H U_L^H (A^ P)_R, where still delayed",
+                          "(w_01 | W_02) = T_00^-H U_0^H (A^ P)_R, where still delayed",
+                          "(W_02; w_12) = T^-H (U_0 | u_1)^H (A^ P)_2, where still delayed",
+                          nullptr};
 constexpr Wording kTriangle{"T_TL + T_TL^H = U_L^H U_L", "T_00 + T_00^H = U_0^H U_0",
                             "T_00 as before, t_01 = U_0^H u_1, 2 Re tau_11 = u_1^H u_1",
                             "T + T^H = U^H U"};
@@ -34,6 +40,12 @@ constexpr Wording kDominance{"the pivots of R_TL dominate B", "the pivots of R_0
                              "the pivots of R dominate B"};
 constexpr Wording kWeights{"v_R = norms(B_BR)", "(v_1 | v_2) = norms(B_11 | B_12; B_21 | B_22)",
                            "v_2 = norms(B_22)", nullptr};
+constexpr Wording kEarlier{"v_R's second row holds earlier norms",
+                           "(v_1 | v_2)'s second row holds earlier norms",
+                           "v_2's second row holds earlier norms", nullptr};
+constexpr Wording kRank{"rank(G_R) >= the next block's size",
+                        "rank(G_1 | G_2) >= this block's size",
+                        "rank(G_2) >= the next block's size", nullptr};
 constexpr Wording kSketch{"Y_R = G_R A_BR", "(Y_1 | Y_2) = (G_1 | G_2) (A_11 | A_12; A_21 | A_22)",
                           "Y_2 = G_2 A_22", nullptr};
 
@@ -90,6 +102,7 @@ void Verifier::begin(const Operands& operands) {
   if (traits_.pivoting != Pivoting::randomized) operands_.G = operands_.Y = {};
   check_operands();
   ghost_G_ = Dense(operands_.G);
+  problem_.G_column = typical_column_norm(ghost_G_);
   if (operands_.state != nullptr) draws_seen_ = operands_.state->draws();
   const Snapshot input(problem_, {.A = operands.A}, PivotForm::none, 0);
   record("1a", "A = A^", input.remaining_columns());
@@ -154,11 +167,19 @@ Snapshot Verifier::snapshot() const {
 
 double Verifier::evaluate(Form form, const Snapshot& snapshot) {
   double largest = 0;
-  const auto note = [&](const Wording& wording, double residual, const char* remark = "") {
-    record(kStepOfForm[form], std::string(wording[form]) + remark, residual);
+  const auto note = [&](const Wording& wording, double residual, const std::string& remark = "") {
+    record(kStepOfForm[form], wording[form] + remark, residual);
     largest = std::max(largest, residual);
   };
   if (traits_.pivoting != Pivoting::none) note(kPermutation, snapshot.pivots_are_valid());
+  double imaginary = 0;
+  std::string culprit;
+  for (dim_t j = 0; j < done_ && imaginary <= kLargestResidual; ++j) {
+    imaginary = std::max(imaginary, snapshot.real_diagonal(j));
+    if (imaginary <= kLargestResidual) continue;
+    culprit = ", but not at R(" + std::to_string(j + 1) + ", " + std::to_string(j + 1) + ")";
+  }
+  note(kDiagonal, imaginary, culprit);
   if (form == whole) {
     note(kFinished, std::max(snapshot.finished_columns(), snapshot.remaining_columns()));
   } else {
@@ -166,20 +187,31 @@ double Verifier::evaluate(Form form, const Snapshot& snapshot) {
     note(traits_.delayed ? kDelayed : kRemaining, snapshot.remaining_columns());
   }
   note(traits_.blocked ? kBlocks : kTriangle, snapshot.triangular_factors());
+  if (operands_.W.base != nullptr) note(kUpdate, snapshot.delayed_update());
   if (traits_.pivoting == Pivoting::classical) note(kDominance, snapshot.pivots_dominate());
-  if (operands_.v.base != nullptr) note(kWeights, snapshot.weights());
+  if (operands_.v.base != nullptr) {
+    note(kWeights, snapshot.weights());
+    note(kEarlier, snapshot.earlier_weights());
+  }
   if (operands_.Y.base != nullptr) {
-    note(kSketch, sketch_residual(snapshot), leaves_G_alone(options_) ? ", G a ghost" : "");
+    const Dense G = current_G(snapshot);
+    const char* remark = leaves_G_alone(options_) ? ", G a ghost" : "";
+    note(kSketch, snapshot.sketch(G, sketch_roundoff()), remark);
+    note(kRank, snapshot.sketch_rank(G), remark);
   }
   return largest;
 }
 
-double Verifier::sketch_residual(const Snapshot& snapshot) {
-  const SketchState* state = operands_.state;
-  const double roundoff = state != nullptr ? state->roundoff() : 0;
-  const Dense stored_G(operands_.G);
-  if (!leaves_G_alone(options_)) return snapshot.sketch(stored_G, roundoff);
+double Verifier::sketch_roundoff() const {
+  return operands_.state != nullptr ? operands_.state->roundoff() : 0;
+}
 
+Dense Verifier::current_G(const Snapshot& snapshot) {
+  Dense stored_G(operands_.G);
+  if (!leaves_G_alone(options_)) return stored_G;
+
+  const SketchState* state = operands_.state;
+  const double roundoff = sketch_roundoff();
   const bool drew =
       state != nullptr && std::exchange(draws_seen_, state->draws()) != state->draws();
   ghost_G_ = snapshot.rotated(drew ? stored_G : ghost_G_, std::exchange(ghost_done_, done_));
@@ -187,7 +219,7 @@ double Verifier::sketch_residual(const Snapshot& snapshot) {
   if (drew && snapshot.sketch(stored_G, roundoff) < snapshot.sketch(ghost_G_, roundoff)) {
     ghost_G_ = stored_G;
   }
-  return snapshot.sketch(ghost_G_, roundoff);
+  return ghost_G_;
 }
 
 void Verifier::record(const char* step, const std::string& predicate, double residual) {

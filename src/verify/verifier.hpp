@@ -9,6 +9,9 @@
 
 namespace hqrrp::verification {
 
+/// The library's function for a worksheet. The options must outlive it.
+Loop library_loop(Worksheet worksheet, const VerifyOptions& options);
+
 class Verifier final : public LoopObserver {
  public:
   /// `given` holds the A, T and s that the loop will get. Both arguments must outlive the verifier.
@@ -19,6 +22,7 @@ class Verifier final : public LoopObserver {
   bool at_guard(const FLA_Obj& ATL, bool guard) override;
   void repartitioned(const FLA_Obj& A00, const FLA_Obj& A11) override;
 
+  bool has_failed() const { return failed_; }
   /// Call once the loop has returned. Evaluates the postcondition.
   Verification finish();
 
@@ -31,7 +35,9 @@ class Verifier final : public LoopObserver {
   void require(const char* step, const std::string& predicate, bool holds);
   /// Returns the largest residual.
   double evaluate(Form form, const Snapshot& snapshot);
-  double sketch_residual(const Snapshot& snapshot);
+  double sketch_roundoff() const;
+  /// The stored G, or the ghost brought up to date.
+  Dense current_G(const Snapshot& snapshot);
   Snapshot snapshot() const;
   void show(const char* step, const Snapshot& snapshot, double residual) const;
 

@@ -28,8 +28,8 @@ Verification verify(Worksheet worksheet, FLA_Obj A, const Loop& loop,
   return verifier.finish();
 }
 
-Verification verify(Worksheet worksheet, FLA_Obj A, const VerifyOptions& options) {
-  const Loop library = [&](FLA_Obj copy, FLA_Obj T, FLA_Obj s) {
+Loop verification::library_loop(Worksheet worksheet, const VerifyOptions& options) {
+  return [worksheet, &options](FLA_Obj copy, FLA_Obj T, FLA_Obj s) {
     switch (worksheet) {
       case Worksheet::HQR_unb:
         return HQR_unb(copy, T);
@@ -50,7 +50,10 @@ Verification verify(Worksheet worksheet, FLA_Obj A, const VerifyOptions& options
         return;
     }
   };
-  return verify(worksheet, A, library, options);
+}
+
+Verification verify(Worksheet worksheet, FLA_Obj A, const VerifyOptions& options) {
+  return verify(worksheet, A, verification::library_loop(worksheet, options), options);
 }
 
 }  // namespace hqrrp
