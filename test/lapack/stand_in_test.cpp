@@ -169,6 +169,19 @@ TEST_P(StandIn, TakesTheFirstOfEqualColumns) {
   expect_lapacks_result(Matrix(type, 40, 50));
 }
 
+TEST_P(StandIn, ReadsTheSignOfAZero) {
+  for (const double zero : {0.0, -0.0}) {
+    for (const dim_t size : {2, 90, 240}) {
+      if (is_complex(type) && size < 240)
+        continue;  // FactorInCache's first pass makes a complex -0.0 into 0.0
+      const Matrix input = gaussian_matrix(type, size, size, 1);
+      set(input, 0, 0, zero);
+      set(input, 1, 0, 100);
+      expect_lapacks_result(input);
+    }
+  }
+}
+
 TEST_P(StandIn, TakesNoNeedlessReflectorWithEitherKindOfPivots) {
   // Each column is a tenth of the one before, so that a sketch too keeps the order.
   const Matrix input = gaussian_matrix(type, 24, 23, 1);
