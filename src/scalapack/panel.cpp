@@ -97,7 +97,8 @@ Panel<T>::Panel(const Distributed<T>& A, const View<int>& columns, Index top)
       active_(strip_.matrix.trailing(top, 0)),
       in_order_(columns.m),
       tau_(columns.m),
-      triangle_(columns.m * columns.m) {
+      triangle_(columns.m * columns.m),
+      part_ends_(columns.m) {
   std::iota(in_order_.begin(), in_order_.end(), 0);
   copy_columns(A, columns, strip_.matrix, in_order_);
 }
@@ -147,9 +148,11 @@ void Panel<T>::factor_on_one_process(const View<int>& swaps) {
     engine::set_identity(inverse);
     engine::solve_right(engine::Triangle::upper, ours, inverse);
     for (Index j = 0; j < b; ++j) tau_[j] = inverse(j, j);
-    steep_fall_ = before_steep_fall(active_.local());
+    for (Index j = 0; j < b; ++j)
+      part_ends_[j] = j + before_steep_fall(active_.local().trailing(j));
   }
-  active_.grid.announce(swaps, std::as_writable_bytes(std::span(&steep_fall_, 1)), owner);
+  active_.grid.announce(swaps, std::as_writable_bytes(std::span(part_ends_.data, part_ends_.m)),
+                        owner);
 }
 
 template <class T>
@@ -158,15 +161,13 @@ void Panel<T>::factor_in_stages(const View<int>& swaps) {
   for (Index done = 0; done < b;) {
     const Index count = order_next_columns(done, swaps.rows_from(done));
     factor_unpivoted(active_.block(done, done, active_.m() - done, count), tau_.data);
+    form_triangle(done, count);
     if (done + count < b) {
-      form_triangle(done, count);
       reflect(Apply::adjoint_of_Q, done, count, active_.trailing(done, done + count));
     }
-    if (done == 0) steep_fall_ = count;
+    part_ends_[done] = done + count;
     done += count;
   }
-  if (steep_fall_ == b) return form_triangle(0, b);
-  form_triangle(steep_fall_, b - steep_fall_);  // the first stage's is still there
 }
 
 template <class T>
@@ -194,10 +195,13 @@ void Panel<T>::reflect(Apply apply, Index first, Index count, const Distributed<
 
 template <class T>
 void Panel<T>::apply(Apply apply, const Distributed<T>& B) const {
-  const Index rest = active_.n() - steep_fall_;
-  if (apply == Apply::adjoint_of_Q) reflect(apply, 0, steep_fall_, B);
-  if (rest > 0) reflect(apply, steep_fall_, rest, B.trailing(steep_fall_, 0));
-  if (apply == Apply::Q) reflect(apply, 0, steep_fall_, B);
+  const Scratch<int> starts(active_.n());
+  Index parts = 0;
+  for (int j = 0; j < active_.n(); j = part_ends_[j]) starts[parts++] = j;
+  if (apply == Apply::Q) std::reverse(starts.data, starts.data + parts);
+  for (const int j : std::span(starts.data, parts)) {
+    reflect(apply, j, part_ends_[j] - j, B.trailing(j, 0));
+  }
 }
 
 template <class T>

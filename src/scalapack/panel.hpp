@@ -46,9 +46,9 @@ class Panel {
   const Scratch<int> in_order_;
   const Scratch<T> tau_;
   const Scratch<T> triangle_;
-  // The reflectors from here on are applied by themselves, once the earlier ones have shrunk B.
-  // Made of rounding errors, they can be nearly parallel, and would magnify the errors in U^H B.
-  Index steep_fall_ = 0;
+  // Where each part of the reflectors ends, by the step at which it starts. A part is applied once
+  // the earlier ones have shrunk B, or the errors in U^H B would swamp what is left.
+  const Scratch<int> part_ends_;
 };
 
 }  // namespace hqrrp::scalapack

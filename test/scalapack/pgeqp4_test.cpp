@@ -9,6 +9,7 @@
 
 #include "engine/elementwise.hpp"
 #include "scalapack/block_cyclic.hpp"
+#include "support/backward_error.hpp"
 #include "support/families.hpp"
 #include "support/judge.hpp"
 
@@ -153,6 +154,33 @@ TEST(Pgeqp4, DoesNotMagnifyTheErrorsInSumsOfEqualTerms) {
   const Matrix ones = family("all_ones").make(400, 1, 0);
   for (const FLA_Datatype type : {FLA_FLOAT, FLA_DOUBLE}) {
     expect_factored(converted(submatrix(ones, 0, 0, 400, 70), type), kPlain, 2);
+  }
+}
+
+void expect_as_accurate_as_geqp3(FLA_Obj input, double BackwardError::*measure) {
+  with_scalar_of(input, [&]<class T>() {
+    Problem<T> problem = scattered<T>(input, kPlain);
+    EXPECT_EQ(problem.factor(), 0);
+    const Matrix A = gathered(problem);
+    const std::vector<Complex> tau = gathered(problem, problem.tau, min_m_n(input));
+    const std::vector<dim_t> columns = pivots_of(problem);
+    if (!grid->is_last()) return;
+    EXPECT_LE(backward_error(input, A, tau, columns).*measure,
+              10 * backward_error_of_geqp3(input).*measure)
+        << letter(datatype(input));
+  });
+}
+
+TEST(Pgeqp4, KeepsTheDigitsOfStiffRows) {
+  for (const FLA_Datatype type : kDatatypes) {
+    expect_as_accurate_as_geqp3(stiff_matrix(type, 60, {1e6, 1e4, 100}), &BackwardError::by_rows);
+  }
+}
+
+TEST(Pgeqp4, KeepsTheDigitsOfLongSums) {
+  for (const double spread : {0, 1}) {
+    expect_as_accurate_as_geqp3(offset_matrix(FLA_FLOAT, 1000000, 3, spread),
+                                &BackwardError::by_columns);
   }
 }
 

@@ -16,7 +16,7 @@ MPIRUN = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 mpirun --host localhost:$(1) -
 MPIRUN_CROWDED = ASAN_OPTIONS=detect_leaks=0 $(MPIRUN) --bind-to none --mca mpi_yield_when_idle 1 --timeout $(HANG_SECONDS)
 
 $(MPI_TESTS): $(call objects_of,test/scalapack/pgeqp4_test.cpp src/cli/experiments/test_matrices.cpp) \
-    $(call objects_of,$(patsubst %,test/support/%.cpp,families judge lapack matrices)) \
+    $(call objects_of,$(patsubst %,test/support/%.cpp,backward_error families judge lapack matrices)) \
     $(STATIC) $(FLAME) $(DISTRIBUTED)
 	$(call say,LINK) $(LINK) $^ $(SCALAPACK_LIBS) -lgtest -ldl $(FIND_LIBRARIES) -o $@
 

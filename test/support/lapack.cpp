@@ -57,7 +57,7 @@ void Lapack<T>::gemm(bool adjoint, const View& A, const View& B, const View& C) 
 }
 
 template <class T>
-std::vector<int> Lapack<T>::geqp3(const View& A) {
+std::vector<int> Lapack<T>::geqp3(const View& A, std::vector<T>* factors) {
   const Shape a(A);
   const int lwork = 66 * (a.n + 1);
   std::vector<int> pivots(a.n);
@@ -72,6 +72,7 @@ std::vector<int> Lapack<T>::geqp3(const View& A) {
                           work.data(), &lwork, &info);
   }
   require_success(info);
+  if (factors != nullptr) factors->assign(tau.begin(), tau.begin() + std::min(A.m, A.n));
   return pivots;
 }
 

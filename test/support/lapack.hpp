@@ -30,8 +30,8 @@ struct Lapack {
 
   /// C := A B, or A^H B.
   static void gemm(bool adjoint, const View& A, const View& B, const View& C);
-  /// Returns the pivots, from 1.
-  static std::vector<int> geqp3(const View& A);
+  /// Returns the pivots, from 1, and if asked tau.
+  static std::vector<int> geqp3(const View& A, std::vector<T>* factors = nullptr);
   /// B := Q B, for the reflectors in A and tau.
   static void apply_Q(const View& A, const std::vector<T>& tau, const View& B);
 };
