@@ -14,17 +14,14 @@ namespace hqrrp::lapack {
 namespace {
 
 Options options_from_environment(Pivoting pivoting) {
-  const auto seed = from_environment<std::uint64_t>("HQRRP_SEED");
-  const auto crossover = from_environment<std::int64_t>("HQRRP_CROSSOVER");
-  if (seed || crossover == 0) pivoting = Pivoting::randomized;  // alone, each asks for a sketch
   if (const char* choice = std::getenv("HQRRP_PIVOTING")) {
     if (strcasecmp(choice, "exact") == 0) pivoting = Pivoting::exact;
     if (strcasecmp(choice, "randomized") == 0) pivoting = Pivoting::randomized;
   }
   Options options;
   options.preset = pivoting == Pivoting::exact ? FLA_HQRRP_EXACT : FLA_HQRRP_TUNED;
-  options.seed = seed.value_or(options.seed);
-  options.crossover = crossover.value_or(options.crossover);
+  options.seed = from_environment<std::uint64_t>("HQRRP_SEED").value_or(options.seed);
+  options.crossover = from_environment<std::int64_t>("HQRRP_CROSSOVER").value_or(options.crossover);
   return options;
 }
 

@@ -31,6 +31,7 @@ bool factor_in_cache(const View<T>& A, const View<T>& triangles, const View<int>
   engine::fill(T(0), rest.cols_from(A.n));
   engine::fill(T(0), finished.col(0));
   kernel.reflect_rows(finished.data, 0, rest, squares.data);
+  engine::copy(A.row(0), rest.row(0).cols(0, A.n));  // that pass may have lost the sign of a zero
   for (Index j = 0; j < A.n; ++j) squares[j] += std::norm(rest(0, j));
 
   bool rest_is_zero = false;

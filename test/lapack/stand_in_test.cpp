@@ -172,8 +172,6 @@ TEST_P(StandIn, TakesTheFirstOfEqualColumns) {
 TEST_P(StandIn, ReadsTheSignOfAZero) {
   for (const double zero : {0.0, -0.0}) {
     for (const dim_t size : {2, 90, 240}) {
-      if (is_complex(type) && size < 240)
-        continue;  // FactorInCache's first pass makes a complex -0.0 into 0.0
       const Matrix input = gaussian_matrix(type, size, size, 1);
       set(input, 0, 0, zero);
       set(input, 1, 0, 100);
@@ -230,8 +228,8 @@ TEST(Pivoting, FollowsTheRoutineThenTheOlderVariablesThenItsOwn) {
   EXPECT_EQ(kinds_with("HQRRP_PIVOTING", "nonsense"), "err");
   EXPECT_EQ(kinds_with("HQRRP_BLOCK_SIZE", "7"), "err");
   EXPECT_EQ(kinds_with("HQRRP_CROSSOVER", "50"), "err");
-  EXPECT_EQ(kinds_with("HQRRP_CROSSOVER", "0"), "rrr");
-  EXPECT_EQ(kinds_with("HQRRP_SEED", "5"), "rrr");
+  EXPECT_EQ(kinds_with("HQRRP_CROSSOVER", "0"), "err");
+  EXPECT_EQ(kinds_with("HQRRP_SEED", "5"), "err");
   const Setting chosen("HQRRP_PIVOTING", "exact"), seed("HQRRP_SEED", "5");
   EXPECT_EQ(kinds_with("HQRRP_CROSSOVER", "0"), "eee");
 }
