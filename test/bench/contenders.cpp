@@ -143,6 +143,8 @@ const std::map<std::string, Contender>& contenders() {
       {"FLA_HQRRP", ours(front_door, any)},
       {"paper", ours(with_option(&Options::preset, FLA_HQRRP_PAPER), 4000, paper_block)},
       {"basic", ours(with_option(&Options::preset, FLA_HQRRP_BASIC), 4000, paper_block)},
+      {"exact", ours(with_option(&Options::preset, FLA_HQRRP_EXACT), any)},
+      {"window", ours(with_option(&Options::preset, FLA_HQRRP_WINDOW), any)},
       {"HQR_blk", ours(unpivoted, 4000, paper_block)},
       {"rank_200", ours(with_option(&Options::max_rank, 200), any)},
       {"classical", ours(with_option(&Options::crossover, INT64_MAX), any)},

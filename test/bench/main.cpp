@@ -47,9 +47,14 @@ std::string to_svg(const std::vector<Timing>& timings, const std::vector<int>& t
 }
 
 using Suite = std::vector<Timing> (*)(const Settings&);
-const std::vector<std::pair<std::string, Suite>> kSuites{
-    {"memory", run_memory},       {"shapes", run_shapes}, {"inputs", run_inputs},
-    {"truncated", run_truncated}, {"lstsq", run_lstsq},   {"busy", run_busy}};
+const std::vector<std::pair<std::string, Suite>> kSuites{{"memory", run_memory},
+                                                         {"shapes", run_shapes},
+                                                         {"inputs", run_inputs},
+                                                         {"exact", run_exact},
+                                                         {"exact_inputs", run_exact_inputs},
+                                                         {"truncated", run_truncated},
+                                                         {"lstsq", run_lstsq},
+                                                         {"busy", run_busy}};
 
 void run(Settings settings, const std::vector<std::string>& suites, const std::string& output) {
   if (settings.threads.empty()) {
@@ -99,7 +104,7 @@ int main(int argc, char** argv) {
       "time the first against the others; NAME:B sets a block size. Of:" + contender_names);
   command.option("--threads", settings.threads, "thread counts [1 and all]");
   command.option("--files", settings.files, "matrices for the suite 'inputs'");
-
+  command.option("--families", settings.families, "only these in the suite 'exact_inputs'");
   command.option("--seconds", settings.seconds, "least time for each comparison");
   command.option("--output", output, "the CSV's and the SVG's name, without extension");
   command.action([&] {

@@ -86,23 +86,17 @@ class BusyProcess {
   pid_t id_;
 };
 
-}  // namespace
-
-std::vector<Timing> run_shapes(const Settings& settings) {
-  const Names quick{"32", "100", "250", "500", "1000", "2000", "5000x250", "250x5000", "z500"};
-  const Names full{"32",   "64",        "127",       "250",   "500",   "512",
-                   "1000", "1024",      "2000",      "2047",  "4000",  "4096",
-                   "8000", "20000x500", "500x20000", "s3000", "c3000", "z3000"};
-  const Names everyone{"FLA_HQRRP", "geqp3",   "geqrf", "geqrt",    "paper",
-                       "basic",     "HQR_blk", "Eigen", "libflame", "gemm"};
-  const Names main_peers{"FLA_HQRRP", "geqrf", "geqrt", "gemm"};
+// `usual` and `others` are the routines for double precision, and for the other datatypes.
+std::vector<Timing> race_on_gaussians(const char* suite, const Settings& settings,
+                                      const Names& shapes, const Names& usual,
+                                      const Names& others) {
   std::vector<Timing> timings;
-  for (const std::string& shape : or_else(settings.shapes, settings.quick ? quick : full)) {
+  for (const std::string& shape : or_else(settings.shapes, shapes)) {
     const Matrix A = gaussian_of_shape(shape);
     for (const int threads : settings.threads) {
       std::vector<Entry> entries;
       for (const auto& name :
-           or_else(settings.contenders, A.datatype() == FLA_DOUBLE ? everyone : main_peers)) {
+           or_else(settings.contenders, A.datatype() == FLA_DOUBLE ? usual : others)) {
         const size_t colon = name.find(':');
         const auto found = contenders().find(name.substr(0, colon));
         if (found == contenders().end())
@@ -115,8 +109,53 @@ std::vector<Timing> run_shapes(const Settings& settings) {
         }
       }
       if (entries.empty()) continue;
-      race_and_print(timings, "shapes", settings, entries, threads);
+      race_and_print(timings, suite, settings, entries, threads);
       if (settings.steps) print_steps(A);
+    }
+  }
+  return timings;
+}
+
+}  // namespace
+
+std::vector<Timing> run_shapes(const Settings& settings) {
+  const Names quick{"32", "100", "250", "500", "1000", "2000", "5000x250", "250x5000", "z500"};
+  const Names full{"32",   "64",        "127",       "250",   "500",   "512",
+                   "1000", "1024",      "2000",      "2047",  "4000",  "4096",
+                   "8000", "20000x500", "500x20000", "s3000", "c3000", "z3000"};
+  return race_on_gaussians("shapes", settings, settings.quick ? quick : full,
+                           {"FLA_HQRRP", "geqp3", "geqrf", "geqrt", "paper", "basic", "HQR_blk",
+                            "Eigen", "libflame", "gemm"},
+                           {"FLA_HQRRP", "geqrf", "geqrt", "gemm"});
+}
+
+std::vector<Timing> run_exact(const Settings& settings) {
+  const Names quick{"32", "250", "1000"};
+  const Names full{"32",   "64",        "127",       "180",   "250",   "500",
+                   "512",  "1000",      "1024",      "2000",  "2047",  "4000",
+                   "8000", "20000x500", "500x20000", "s2000", "c2000", "z2000"};
+  return race_on_gaussians("exact", settings, settings.quick ? quick : full,
+                           {"exact", "geqp3", "geqrf", "FLA_HQRRP", "window"},
+                           {"exact", "geqp3", "geqrf"});
+}
+
+std::vector<Timing> run_exact_inputs(const Settings& settings) {
+  std::vector<Timing> timings;
+  for (const std::string& size :
+       or_else(settings.shapes, settings.quick ? Names{"300"} : Names{"500", "2000"})) {
+    for (const test::Family& family : test::families_for_exact_pivots()) {
+      if (std::ranges::count(or_else(settings.families, {family.name}), family.name) == 0) continue;
+      const Matrix A = family.make(std::stoul(size), 1, 600);
+      std::printf("%-20s %5s, over geqp3:", family.name.c_str(), size.c_str());
+      for (const int threads : settings.threads) {
+        const auto found =
+            race("exact_inputs", {{"exact", family.name, A}, {"geqp3", family.name, A}}, threads,
+                 settings.seconds / 10, 2);
+        std::printf("  %d thr %.2f (%.1f ms)", threads, found[0].seconds / found[1].seconds,
+                    1e3 * found[0].seconds);
+        timings.insert(timings.end(), found.begin(), found.end());
+      }
+      std::puts("");
     }
   }
   return timings;
