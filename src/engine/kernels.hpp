@@ -9,9 +9,9 @@
 namespace hqrrp::engine {
 
 /// How many times shorter a column may become before it is brought up to date and measured afresh.
-/// That is half of single precision's digits in its square. It holds for double too: errors of the
-/// size that the column had would reach rows far lighter than those in which it cancelled.
-constexpr int kMostCancellation = 64;
+/// Errors of the size that it had reach rows far lighter than those in which it cancelled. At 64,
+/// such rows had 15 times the backward error of an unblocked factorization.
+constexpr int kMostCancellation = 16;
 
 template <class T>
 struct Kernels {

@@ -92,7 +92,8 @@ bool find_falls(const View<T>& panel, double longest, const View<Index>& ends) {
   double least_later = HUGE_VAL;
   for (Index l = b; l-- > 0;) {
     ends[l] = b;
-    const double size = std::min(pivot(l), longest) / engine::kMostCancellation;
+    constexpr double most_fall = engine::kMostCancellation / 2.0;  // several may add up
+    const double size = std::min(pivot(l), longest) / most_fall;
     double tail = size > least_later ? engine::norm(panel.col(l).rows_from(b)) : 0;
     for (Index k = b - 1; k > l && size > least_later; --k) {
       tail = std::hypot(tail, std::abs(panel(k, l)));

@@ -45,7 +45,7 @@ void recompute(const View<T>& A, const View<Real<T>>& v, const BringUpToDate& br
 // leave the next block little room.
 template <class T>
 bool downdate_by_block(const View<T>& rows, const View<Real<T>>& v) {
-  constexpr Real<T> most_lag = 3;
+  constexpr Real<T> most_lag = 2;
   const Scratch<Real<T>> taken(rows.n);
   engine::column_norms(rows, taken);
   bool any_marked = downdate(taken.transposed(), v);

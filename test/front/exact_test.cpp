@@ -19,10 +19,10 @@ Options windowed(int preset = FLA_HQRRP_EXACT) {
   return options;
 }
 
-// A weight is downdated until it has fallen 64 times, so it errs by some 64^2 roundoffs.
+// A weight is downdated until it has fallen 16 times, so it errs by some 16^2 roundoffs.
 void expect_dominance(const Factored& ours, dim_t first = 0) {
   EXPECT_LE(largest_excess_over_pivot(ours.A, first, ours.result.rank),
-            1 + 8 * 64 * 64 * roundoff(ours.A.datatype()));
+            1 + 16 * 16 * 16 * roundoff(ours.A.datatype()));
 }
 
 class ExactPivots : public testing::TestWithParam<size_t> {};

@@ -228,7 +228,7 @@ TEST(SpoiledOperands, AWThatIsOnlyConsistentWithAFails) {
   // Columns that have cancelled may be brought up to date, and no more than that.
   for (dim_t j = 2; j < A.cols(); ++j) {
     for (dim_t i = 0; i < A.rows(); ++i) {
-      set(A, i, j, 0.3 * (get(A, i, 0) + get(A, i, 1)) + 0.02 * get(A, i, j));
+      set(A, i, j, 0.3 * (get(A, i, 0) + get(A, i, 1)) + 0.033 * get(A, i, j));
     }
   }
   EXPECT_TRUE(with_W_scaled(A, 0).holds());
