@@ -49,56 +49,56 @@ dim_t HQRP_windowed_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop, Windo
   const Watch watch( Worksheet::HQRP_windowed_blk, { .A = A, .T = T, .s = s, .v = v } );
   while ( watch.guard( ATL, n( ATL ) < r && !IsNegligible( ABR, stop.tolerance ) ) ) {
     // The trial writes to workspace alone.
-    // J := Propose( ABR, vR ), which gives c columns
-    const dim_t c = window.propose( ABR, vR, block_of( columns, 0, 0, std::min( b_max, r - n( ATL ) ), 1 ) );
-    const FLA_Obj J  = block_of( columns,  0, 0, c, 1 );
-    const FLA_Obj X  = block_of( panel,    0, 0, m( ABR ), c );
-    const FLA_Obj TX = block_of( triangle, 0, 0, c, c );
-    const FLA_Obj W  = block_of( products, 0, 0, c, n( ABR ) );
-    const FLA_Obj R  = block_of( rows,     0, 0, c, n( ABR ) );
+    // J := Propose( ABR, vR ), which gives b columns
+    const dim_t b = window.propose( ABR, vR, block_of( columns, 0, 0, std::min( b_max, r - n( ATL ) ), 1 ) );
+    const FLA_Obj J  = block_of( columns,  0, 0, b, 1 );
+    const FLA_Obj X  = block_of( panel,    0, 0, m( ABR ), b );
+    const FLA_Obj TX = block_of( triangle, 0, 0, b, b );
+    const FLA_Obj W  = block_of( products, 0, 0, b, n( ABR ) );
+    const FLA_Obj Z  = block_of( rows,     0, 0, b, n( ABR ) );
 
     // [ X, TX, J ] := HQRP_unb( ABR( :, J ) ), whose vectors U are zero from row h on
-    const dim_t h = FactorCopy( ABR, J, X, block_of( vectors, 0, 0, m( ABR ), c ), TX );
-    const FLA_Obj U  = block_of( vectors,  0, 0, h, c );
+    const dim_t h = FactorCopy( ABR, J, X, block_of( vectors, 0, 0, m( ABR ), b ), TX );
+    const FLA_Obj U  = block_of( vectors,  0, 0, h, b );
 
-    // W := TX^-H U^H ABR;  R := the first c rows of ABR - U W
-    FormRows( U, TX, ABR, W, R );
+    // W := TX^-H U^H ABR;  Z := the first b rows of ABR - U W
+    FormRows( U, TX, ABR, W, Z );
 
-    // b := the number of leading steps at which no column was longer than the pivot
-    const dim_t passed = check == WindowCheck::dominance ? CountDominantSteps( X, J, R, vR )
+    // c := the number of leading steps at which no column was longer than the pivot
+    const dim_t passed = check == WindowCheck::dominance ? CountDominantSteps( X, J, Z, vR )
                                                          : condition.count_steps( ATR, J, X );
-    const dim_t b = CountStepsAbove( stop.tolerance, X, passed );
-    window.learn( b );
+    const dim_t c = CountStepsAbove( stop.tolerance, X, passed );
+    window.learn( c );
 
     FLA_Repart_2x2_to_3x3( ATL, /**/ ATR,       &A00,  /**/ &A01, &A02,
                         /* ************* */   /* ******************** */
                                                 &A10,  /**/ &A11, &A12,
                            ABL, /**/ ABR,       &A20,  /**/ &A21, &A22,
-                           b, b, FLA_BR );
+                           c, c, FLA_BR );
     FLA_Repart_2x1_to_3x1( sT,                  &s0,
                         /* ** */              /* ** */
                                                 &s1,
-                           sB,                  &s2,      b, FLA_BOTTOM );
+                           sB,                  &s2,      c, FLA_BOTTOM );
     FLA_Repart_1x2_to_1x3( vL,  /**/ vR,        &v0, /**/ &v1, &v2,
-                           b, FLA_RIGHT );
+                           c, FLA_RIGHT );
     watch.repartitioned( A00, A11 );
     /*----------------------------------------------------------------------------*/
-    const FLA_Obj U1  = block_of( U, 0, 0, h, b );
-    const FLA_Obj W12 = block_of( W, 0, b, b, n( A12 ) );
+    const FLA_Obj U1  = block_of( U, 0, 0, h, c );
+    const FLA_Obj W12 = block_of( W, 0, c, c, n( A12 ) );
     FLA_Merge_2x1( ATR, ABR,   &AR );
     FLA_Merge_2x1( A11, A21,   &AB1 );
     FLA_Merge_2x1( A12, A22,   &AB2 );
 
-    // s1 := the swaps that bring the first b of J to the front;  AR, vR and W follow them
+    // s1 := the swaps that bring the first c of J to the front;  AR, vR and W follow them
     SwapsThatChoose( J, n( ABR ), s1 );
     SwapCols( s1, AR );
     SwapCols( s1, vR );
     SwapCols( s1, W );
 
-    // ( A11; A21 ) := the first b columns of X
-    Copy( block_of( X, 0, 0, m( X ), b ), AB1 );
+    // ( A11; A21 ) := the first c columns of X
+    Copy( block_of( X, 0, 0, m( X ), c ), AB1 );
 
-    // T := T with b more columns, from TX and from U0^H U1
+    // T := T with c more columns, from TX and from U0^H U1
     ExtendTriangles( ABL, U1, TX, T );
 
     // ( A12; A22 ) := ( A12; A22 ) - U1 W12

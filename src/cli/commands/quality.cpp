@@ -43,8 +43,9 @@ constexpr dim_t kLeastSize = 10;
 
 struct Method {
   std::string name;
-  std::optional<Control> control;  // none: classical pivoting
+  std::optional<Control> control;
   dim_t block_size;
+  int preset = FLA_HQRRP_EXACT;  // without a control
 };
 
 class QualityCommand {
@@ -106,7 +107,8 @@ class QualityCommand {
         {"classical", {}, create_T(A).rows()},
         {"basic", steps_.sized("basic"), b},
         {"paper", steps_.sized("paper"), b},
-        {"tuned", steps_.sized("tuned"), steps_.block_size().value_or(create_T(A).rows())}};
+        {"tuned", steps_.sized("tuned"), steps_.block_size().value_or(create_T(A).rows())},
+        {"window", {}, b, FLA_HQRRP_WINDOW}};
     if (steps_.replaces_a_step()) methods.push_back({"custom", steps_.control("paper"), b});
     return methods;
   }
@@ -115,9 +117,9 @@ class QualityCommand {
     Matrix A = Matrix::copy_of(input);
     const Matrix T(datatype(A), std::min(method.block_size, min_m_n(A)), min_m_n(A));
     const Matrix p(FLA_INT, n(A), 1);
-    Options classical;
-    classical.crossover = INT64_MAX;
-    method.control ? factor(A, T, p, *method.control) : factor(A, T, p, classical);
+    Options options;
+    options.preset = method.preset;
+    method.control ? factor(A, T, p, *method.control) : factor(A, T, p, options);
     return A;
   }
 
@@ -178,8 +180,8 @@ void add_quality_command(Command& program) {
   const auto state = std::make_shared<QualityCommand>();
   state->add_options(command);
   command.examples(
-      "Compares classical pivoting and the presets basic, paper and tuned. Naming a step adds a\n"
-      "fifth method, custom: the paper's, with that step. The default is b = 20, p = 5; tuned\n"
+      "Compares classical pivoting and the presets basic, paper, tuned and window. Naming a step\n"
+      "adds the method custom: the paper's, with that step. The default is b = 20, p = 5; tuned\n"
       "keeps its own unless -b or -p is given.\n\n"
       "Examples:\n"
       "  hqrrp quality\n"

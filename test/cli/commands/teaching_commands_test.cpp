@@ -168,10 +168,11 @@ TEST_F(Teaching, QualityWritesATableAndPlotsForEachTestMatrix) {
   for (const std::string name : {"fast-decay", "s-shaped", "single-layer", "kahan"}) {
     const std::string table = content_of(name + ".csv");
     EXPECT_EQ(occurrences(table, "\n"), 61U);
-    for (const std::string method : {"svd", "classical", "basic", "paper", "tuned", "custom"}) {
+    for (const std::string method :
+         {"svd", "classical", "basic", "paper", "tuned", "window", "custom"}) {
       EXPECT_EQ(occurrences(table, method + "_frobenius"), 1U);
     }
-    EXPECT_EQ(occurrences(content_of(name + ".svg"), "<polyline"), 3U * 6 + 3 * 5);
+    EXPECT_EQ(occurrences(content_of(name + ".svg"), "<polyline"), 3U * 7 + 3 * 6);
   }
 }
 
