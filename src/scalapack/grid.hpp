@@ -18,6 +18,8 @@ struct Process {
 /// Who takes part: the caller's process row, its process column, or everyone.
 enum class Scope { row, column, all };
 
+constexpr int kEveryRow = -1;
+
 /// Views have contiguous columns. An empty one costs no message, and nor does a scope of one.
 struct Grid {
   explicit Grid(int blacs_context);
@@ -33,7 +35,8 @@ struct Grid {
   /// Tells everyone some numbers and a small object, in one message.
   void announce(const View<int>& numbers, std::span<std::byte> object, Process from) const;
 
-  /// Sums A over each process column into the given process row. Elsewhere A is spoilt.
+  /// Sums A over each process column into the given process row, or kEveryRow. Elsewhere A is
+  /// spoilt.
   template <class T>
   void sum_into_row(const View<T>& A, int row) const;
   /// Replaces each magnitude by the largest in the scope. This is exact, so all get the same bits.

@@ -1,27 +1,25 @@
 // As on one machine, the pivoted Cholesky factor of the Gram matrix orders the columns, in stages
-// that each take as many as it can be trusted for. ScaLAPACK then factors those without pivoting.
+// that each take as many as it can be trusted for. Those are then factored without pivoting.
 #include "scalapack/panel.hpp"
 
 #include <numeric>
 
 #include "engine/elementwise.hpp"
-#include "engine/gemm.hpp"
 #include "engine/gram.hpp"
 #include "engine/norms.hpp"
 #include "scalapack/columns.hpp"
-#include "scalapack/routines.hpp"
+#include "scalapack/reflectors.hpp"
 #include "steps/gram_cholesky.hpp"
 #include "steps/panel_tuned.hpp"
+#include "steps/pivots.hpp"
 
 namespace hqrrp::scalapack {
 namespace {
 
-// The rows of a strip's array: those before A's first in its block, then A's. One more keeps
-// PBLAS from taking a column of a one-row array for a row.
+// The rows of a strip's array: those before A's first in its block, then A's.
 Axis rows_of_strip(const Axis& rows) {
-  return {
-      0,      rows.start % rows.block + rows.length + 1, rows.block, rows.owner(0), rows.processes,
-      rows.me};
+  return {0,      rows.start % rows.block + rows.length, rows.block, rows.owner(0), rows.processes,
+          rows.me};
 }
 
 template <class T>
@@ -38,35 +36,21 @@ Distributed<T> describe_strip(const Distributed<T>& A, const View<T>& storage, I
       .block(A.rows.start % rows.block, 0, A.m(), width);
 }
 
-// A view's size and place, as Fortran wants them.
-struct Extent {
-  template <class T>
-  explicit Extent(const Distributed<T>& A)
-      : m(A.m()), n(A.n()), i(A.rows.start + 1), j(A.columns.start + 1) {}
-  int m, n, i, j;
-};
-
-template <class T>
-void factor_unpivoted(const Distributed<T>& A, T* tau) {
-  const Extent a(A);
-  const Scratch<T> work(A.descriptor.stride + A.descriptor.n + 1);
-  const int length = work.m;
-  int info = 0;  // the routine aborts rather than set it
-  for_type<T>(psgeqr2_, pdgeqr2_, pcgeqr2_, pzgeqr2_)(
-      &a.m, &a.n, A.array, &a.i, &a.j, A.descriptor.entries(), tau, work.data, &length, &info);
-}
-
 // The scales bring the longest local piece of each column near 1, so that no square leaves the
 // range.
 template <class T>
-void form_scaled_gram(const Distributed<T>& X, const View<T>& gram, const View<Real<T>>& scales,
-                      int row) {
+void find_scales(const Distributed<T>& X, const View<Real<T>>& scales) {
   const View<T> mine = X.local();
   const Scratch<double> longest(mine.n);
   for (Index j = 0; j < mine.n; ++j) longest[j] = engine::norm(mine.col(j));
   X.grid.keep_largest(Scope::column, longest);
   for (Index j = 0; j < mine.n; ++j) scales[j] = engine::normalizing_scale<Real<T>>(longest[j]);
+}
 
+template <class T>
+void form_scaled_gram(const Distributed<T>& X, const View<T>& gram, const View<Real<T>>& scales,
+                      int row) {
+  const View<T> mine = X.local();
   engine::form_gram_by_tiles<T>(mine.m, mine.n, 1, gram, [&](engine::Range i, const View<T>& tile) {
     for (Index j = 0; j < mine.n; ++j) {
       engine::kernels<T>().scale(T(scales[j]), &mine(i.begin, j), &tile(0, j), tile.m);
@@ -96,16 +80,18 @@ Panel<T>::Panel(const Distributed<T>& A, const View<int>& columns, Index top)
     : strip_(A, columns.m, A.columns.owner(0)),
       active_(strip_.matrix.trailing(top, 0)),
       in_order_(columns.m),
-      tau_(columns.m),
-      triangle_(columns.m * columns.m),
+      triangle_(columns.m, columns.m),
       part_ends_(columns.m) {
+  engine::fill(T(0), triangle_);
   std::iota(in_order_.begin(), in_order_.end(), 0);
   copy_columns(A, columns, strip_.matrix, in_order_);
 }
 
-// Brings the next pivots to the front of the columns from `done` on, and returns how many.
+// Brings the next pivots to the front of the columns from `done` on, and returns how many. Their
+// scales follow them.
 template <class T>
-Index Panel<T>::order_next_columns(Index done, const View<int>& swaps) const {
+Index Panel<T>::order_next_columns(Index done, const View<int>& swaps,
+                                   const View<Real<T>>& scales) const {
   const Distributed<T> X = active_.trailing(done, done);
   const Grid& grid = X.grid;
   const Process decider{0, process_column()};
@@ -113,9 +99,8 @@ Index Panel<T>::order_next_columns(Index done, const View<int>& swaps) const {
   engine::fill(0, swaps);
   if (count == 1) return count;
 
-  if (grid.me.column == decider.column) {
+  if (is_here()) {
     const Scratch<T> gram(X.n(), X.n());
-    const Scratch<Real<T>> scales(X.n());
     const Scratch<T> C_transposed(X.n(), X.n());
     form_scaled_gram(X, gram, scales, decider.row);
     if (grid.me == decider) {
@@ -124,8 +109,9 @@ Index Panel<T>::order_next_columns(Index done, const View<int>& swaps) const {
     }
   }
   grid.announce(swaps, std::as_writable_bytes(std::span(&count, 1)), decider);
-  if (grid.me.column == decider.column) {
+  if (is_here()) {
     engine::swap_columns(swaps.rows(0, count), strip_.matrix.trailing(0, done).local());
+    swap_entries(swaps.rows(0, count), scales);
   }
   return count;
 }
@@ -135,19 +121,14 @@ void Panel<T>::factor(const View<int>& swaps) {
   active_.grid.rows == 1 ? factor_on_one_process(swaps) : factor_in_stages(swaps);
 }
 
-// With nothing to send, the tuned panel is the faster. ScaLAPACK's triangle is the inverse of ours.
+// With nothing to send, the tuned panel is the faster.
 template <class T>
 void Panel<T>::factor_on_one_process(const View<int>& swaps) {
   const Process owner{0, process_column()};
   if (active_.grid.me == owner) {
     const Index b = active_.n();
-    const Scratch<T> ours(b, b);
-    factor_panel_by_cholesky(active_.local(), ours, swaps);
+    factor_panel_by_cholesky(active_.local(), triangle_, swaps);
     engine::swap_columns(swaps, strip_.matrix.local().rows(0, strip_.matrix.m() - active_.m()));
-    const View<T> inverse{triangle_.data, b, b, 1, b};
-    engine::set_identity(inverse);
-    engine::solve_right(engine::Triangle::upper, ours, inverse);
-    for (Index j = 0; j < b; ++j) tau_[j] = inverse(j, j);
     for (Index j = 0; j < b; ++j)
       part_ends_[j] = j + before_steep_fall(active_.local().trailing(j));
   }
@@ -159,11 +140,19 @@ template <class T>
 void Panel<T>::factor_in_stages(const View<int>& swaps) {
   const Index b = active_.n();
   for (Index done = 0; done < b;) {
-    const Index count = order_next_columns(done, swaps.rows_from(done));
-    factor_unpivoted(active_.block(done, done, active_.m() - done, count), tau_.data);
-    form_triangle(done, count);
-    if (done + count < b) {
-      reflect(Apply::adjoint_of_Q, done, count, active_.trailing(done, done + count));
+    const Distributed<T> X = active_.trailing(done, done);
+    const Scratch<Real<T>> scales(X.n());
+    if (is_here()) find_scales(X, scales);
+    const Index count = order_next_columns(done, swaps.rows_from(done), scales);
+    if (is_here()) {
+      const Distributed<T> taken = X.block(0, 0, X.m(), count);
+      const View<T> triangle = triangle_.block(done, done, count, count);
+      factor_unpivoted(taken, scales, triangle);
+      if (count < X.n()) {
+        const Scratch<T> U(X.rows.held(), count);
+        copy_vectors(taken, U);
+        reflect(X.grid, Apply::adjoint_of_Q, U, triangle, X.local().cols_from(count));
+      }
     }
     part_ends_[done] = done + count;
     done += count;
@@ -171,45 +160,37 @@ void Panel<T>::factor_in_stages(const View<int>& swaps) {
 }
 
 template <class T>
-void Panel<T>::form_triangle(Index first, Index count) const {
-  const Extent v(active_.block(first, first, active_.m() - first, count));
-  const Scratch<T> work(count * count);
-  for_type<T>(pslarft_, pdlarft_, pclarft_, pzlarft_)(
-      "Forward", "Columnwise", &v.m, &v.n, active_.array, &v.i, &v.j, active_.descriptor.entries(),
-      tau_.data, triangle_at(first), work.data, 1, 1);
-}
-
-template <class T>
-void Panel<T>::reflect(Apply apply, Index first, Index count, const Distributed<T>& B) const {
-  const Extent v(active_.block(first, first, B.m(), count));
-  const Extent b(B);
-  const char* transposition = apply == Apply::Q       ? "No"
-                              : engine::is_complex<T> ? "Conjugate"
-                                                      : "Transpose";
-  const Scratch<T> work((B.rows.held() + B.columns.held() + 2) * count);
-  for_type<T>(pslarfb_, pdlarfb_, pclarfb_, pzlarfb_)(
-      "Left", transposition, "Forward", "Columnwise", &b.m, &b.n, &v.n, active_.array, &v.i, &v.j,
-      active_.descriptor.entries(), triangle_at(first), B.array, &b.i, &b.j, B.descriptor.entries(),
-      work.data, 1, 1, 1, 1);
-}
-
-template <class T>
 void Panel<T>::apply(Apply apply, const Distributed<T>& B) const {
-  const Scratch<int> starts(active_.n());
+  if (B.n() == 0) return;
+  const Index b = active_.n();
+  const Scratch<T> parcel(active_.rows.held() + b, b);
+  const View<T> U = parcel.rows(0, parcel.m - b);
+  const View<T> triangle = parcel.rows_from(U.m);
+  if (is_here()) {
+    copy_vectors(active_, U);
+    engine::copy(triangle_, triangle);
+  }
+  B.grid.template broadcast<T>(Scope::row, parcel, {B.grid.me.row, process_column()});
+
+  const Scratch<int> starts(b);
   Index parts = 0;
-  for (int j = 0; j < active_.n(); j = part_ends_[j]) starts[parts++] = j;
+  for (int j = 0; j < b; j = part_ends_[j]) starts[parts++] = j;
   if (apply == Apply::Q) std::reverse(starts.data, starts.data + parts);
   for (const int j : std::span(starts.data, parts)) {
-    reflect(apply, j, part_ends_[j] - j, B.trailing(j, 0));
+    const Index top = B.rows.local(j), count = part_ends_[j] - j;
+    reflect(B.grid, apply, U.cols(j, count).rows_from(top), triangle.block(j, j, count, count),
+            B.local().rows_from(top));
   }
 }
 
 template <class T>
 void Panel<T>::store(const Distributed<T>& A, T* tau) const {
   copy_columns(strip_.matrix, in_order_, A, in_order_);
-  A.grid.template broadcast<T>(Scope::row, tau_, {A.grid.me.row, process_column()});
-  A.block(0, 0, 0, tau_.m).columns.for_each_held([&](Index j, Index) {
-    tau[A.columns.position(j, A.columns.me)] = tau_[j];
+  const Scratch<T> taus(active_.n());
+  for (Index j = 0; is_here() && j < taus.m; ++j) taus[j] = T(1) / triangle_(j, j);
+  A.grid.template broadcast<T>(Scope::row, taus, {A.grid.me.row, process_column()});
+  A.block(0, 0, 0, taus.m).columns.for_each_held([&](Index j, Index) {
+    tau[A.columns.position(j, A.columns.me)] = taus[j];
   });
 }
 

@@ -1,5 +1,5 @@
-// A block's columns, brought together in one process column. ScaLAPACK's panel routines need them
-// there, and so our block size is free of the descriptor's.
+// A block's columns, brought together in one process column. So our block size is free of the
+// descriptor's.
 #pragma once
 
 #include "engine/scratch.hpp"
@@ -34,17 +34,14 @@ class Panel {
   int process_column() const { return strip_.matrix.columns.first; }
 
  private:
+  bool is_here() const { return active_.grid.me.column == process_column(); }
   void factor_on_one_process(const View<int>& swaps);
   void factor_in_stages(const View<int>& swaps);
-  Index order_next_columns(Index done, const View<int>& swaps) const;
-  T* triangle_at(Index first) const { return triangle_.data + first * (active_.n() + 1); }
-  void form_triangle(Index first, Index count) const;
-  void reflect(Apply apply, Index first, Index count, const Distributed<T>& B) const;
+  Index order_next_columns(Index done, const View<int>& swaps, const View<Real<T>>& scales) const;
 
   const Strip<T> strip_;
   const Distributed<T> active_;  // the rows from `top` on
   const Scratch<int> in_order_;
-  const Scratch<T> tau_;
   const Scratch<T> triangle_;
   // Where each part of the reflectors ends, by the step at which it starts. A part is applied once
   // the earlier ones have shrunk B, or the errors in U^H B would swamp what is left.

@@ -1,5 +1,5 @@
-// What we call in BLACS and ScaLAPACK, which ship no header. Fortran takes the length of each
-// string as a further argument.
+// What we call in BLACS, ScaLAPACK and its BLAS, for which we have no header. Fortran takes the
+// length of each string as a further argument.
 #pragma once
 
 #include <complex>
@@ -18,17 +18,10 @@
                     int lda, int row, int column);
 // NOLINTEND(bugprone-macro-parentheses)
 
-#define HQRRP_DECLARE_PANEL_ROUTINES(x)                                                          \
-  void p##x##geqr2_(const int* m, const int* n, void* A, const int* ia, const int* ja,           \
-                    const int* desca, void* tau, void* work, const int* lwork, int* info);       \
-  void p##x##larft_(const char* direct, const char* storev, const int* n, const int* k, void* V, \
-                    const int* iv, const int* jv, const int* descv, void* tau, void* T,          \
-                    void* work, std::size_t, std::size_t);                                       \
-  void p##x##larfb_(const char* side, const char* trans, const char* direct, const char* storev, \
-                    const int* m, const int* n, const int* k, void* V, const int* iv,            \
-                    const int* jv, const int* descv, void* T, void* C, const int* ic,            \
-                    const int* jc, const int* descc, void* work, std::size_t, std::size_t,       \
-                    std::size_t, std::size_t);
+using GemmRoutine = void(const char* op_A, const char* op_B, const int* m, const int* n,
+                         const int* k, const void* alpha, const void* A, const int* lda,
+                         const void* B, const int* ldb, const void* beta, void* C, const int* ldc,
+                         std::size_t, std::size_t);
 
 extern "C" {
 void Cblacs_gridinfo(int context, int* rows, int* columns, int* row, int* column);
@@ -44,10 +37,11 @@ void pchk1mat_(const int* m, const int* m_position, const int* n, const int* n_p
                const int* ia, const int* ja, const int* desca, const int* desca_position,
                const int* extra_count, const int* extras, const int* extra_positions, int* info);
 void pxerbla_(const int* context, const char* name, const int* position, std::size_t);
-HQRRP_DECLARE_PANEL_ROUTINES(s)
-HQRRP_DECLARE_PANEL_ROUTINES(d)
-HQRRP_DECLARE_PANEL_ROUTINES(c)
-HQRRP_DECLARE_PANEL_ROUTINES(z)
+// FLAME.h declares these names too, without the lengths.
+GemmRoutine host_sgemm asm("sgemm_");
+GemmRoutine host_dgemm asm("dgemm_");
+GemmRoutine host_cgemm asm("cgemm_");
+GemmRoutine host_zgemm asm("zgemm_");
 }
 
 namespace hqrrp::scalapack {

@@ -1,7 +1,8 @@
 # The distributed library. It reaches MPI only through BLACS, so it needs no MPI header or wrapper.
 DISTRIBUTED := $(BUILD)/lib/libhqrrp_scalapack.so
 DISTRIBUTED_OBJECTS := $(call objects_of,$(call sources_in,src/scalapack))
-SCALAPACK_LIBS ?= -lscalapack-openmpi
+# ScaLAPACK and the BLAS that it runs on.
+SCALAPACK_LIBS ?= -lscalapack-openmpi -l:libblas.so.3
 
 ifneq ($(WITH_SCALAPACK),)
 SHARED_LIBRARIES += $(DISTRIBUTED)

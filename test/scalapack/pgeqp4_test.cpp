@@ -1,6 +1,7 @@
 // Run as: mpirun -np ROWS*COLUMNS hqrrp_mpi_tests ROWS COLUMNS. No test leaves early on one rank,
 // which would leave the others waiting.
 #include <gtest/gtest.h>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -167,20 +168,27 @@ void expect_as_accurate_as_geqp3(FLA_Obj input, double BackwardError::*measure) 
     if (!grid->is_last()) return;
     EXPECT_LE(backward_error(input, A, tau, columns).*measure,
               10 * backward_error_of_geqp3(input).*measure)
-        << letter(datatype(input));
+        << letter(datatype(input)) << ", " << m(input) << " x " << n(input);
   });
 }
 
 TEST(Pgeqp4, KeepsTheDigitsOfStiffRows) {
   for (const FLA_Datatype type : kDatatypes) {
     expect_as_accurate_as_geqp3(stiff_matrix(type, 60, {1e6, 1e4, 100}), &BackwardError::by_rows);
+    for (const double weight : {10., 30., 100., 300., 1e3, 1e4, 1e6, 1e8}) {
+      SCOPED_TRACE(weight);
+      expect_as_accurate_as_geqp3(stiff_matrix(type, 60, {weight}), &BackwardError::by_rows);
+    }
   }
 }
 
 TEST(Pgeqp4, KeepsTheDigitsOfLongSums) {
   for (const double spread : {0, 1}) {
-    expect_as_accurate_as_geqp3(offset_matrix(FLA_FLOAT, 1000000, 3, spread),
-                                &BackwardError::by_columns);
+    SCOPED_TRACE(spread);
+    for (const auto [rows, columns] : {std::array{500000, 3}, {20000, 40}}) {
+      expect_as_accurate_as_geqp3(offset_matrix(FLA_FLOAT, rows, columns, spread),
+                                  &BackwardError::by_columns);
+    }
   }
 }
 
@@ -359,6 +367,8 @@ extern "C" [[gnu::visibility("default")]] void pxerbla_(const int*, const char* 
 }
 
 int main(int argc, char** argv) {
+  // Or malloc keeps what large tests have freed, and a limit on the address space does not bite.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
   testing::InitGoogleTest(&argc, argv);
   int rank = 0;
   int ranks = 0;
