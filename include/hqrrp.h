@@ -76,10 +76,12 @@ typedef struct {
   double absolute_tolerance;
   double relative_tolerance;
   /* Nonzero: each column is measured against its own norm, so that neither the pivots nor the rank
-   * depend on the columns' units. R and all that follows from it stay in the caller's units. */
+   * depend on the columns' units. R and all that follows from it stay in the caller's units. Near
+   * ties go to the earlier column. An absolute_tolerance is refused with it. */
   int equilibrate;
   /* Nonzero, for the solvers: columns are exchanged until the factorization at the rank is strongly
-   * rank revealing, with no interpolation coefficient above strong_bound, which is 1 or more. */
+   * rank revealing, with no interpolation coefficient above strong_bound, which is 1 or more.
+   * Fixed columns stay, and their coefficients are not bounded. FLA_HQRRP_expert refuses it. */
   int strong;
   double strong_bound;
 } FLA_HQRRP_Options;

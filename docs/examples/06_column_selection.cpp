@@ -13,7 +13,10 @@ int main() try {
     }
   }
 
-  const hqrrp::Interpolative id = hqrrp::PivotedQR(A).interpolative({.tolerance = 1e-8});
+  hqrrp::Options options;
+  options.relative_tolerance = 1e-8;
+  options.strong = 1;  // no coefficient above 2, so that no sensor's noise is blown up
+  const hqrrp::Interpolative id = hqrrp::PivotedQR(A, options).interpolative();
   std::printf("sensors:");
   for (const dim_t column : id.columns) std::printf(" %lu", column);
 

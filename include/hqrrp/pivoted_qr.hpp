@@ -19,7 +19,8 @@ struct Cut {
   /// The most columns to keep. Fewer are kept if they meet the tolerance.
   dim_t rank = std::numeric_limits<dim_t>::max();
   /// Columns are kept until no other is further from their span than this times the norm of A's
-  /// longest column. Negative: the factorization's own tolerance, or else default_tolerance(A).
+  /// longest column; with options.equilibrate, times its own norm. Negative: the factorization's
+  /// own tolerance, or else the default one.
   double tolerance = -1;
 };
 
@@ -31,9 +32,11 @@ enum class Solution {
 
 /// The size of the difference E between A and an approximation, rounding errors aside.
 struct ApproximationError {
-  double norm = 0;             ///< the Frobenius norm of E
-  double relative_norm = 0;    ///< that over A's
-  double relative_column = 0;  ///< E's longest column over A's: what a tolerance bounds
+  double norm = 0;           ///< the Frobenius norm of E
+  double relative_norm = 0;  ///< that over A's
+  /// What a tolerance bounds: E's longest column over A's. With options.equilibrate, the largest
+  /// ratio of a column of E to the same column of A.
+  double relative_column = 0;
 };
 
 /// A ~ Q W
@@ -52,12 +55,16 @@ struct Interpolative {
 
 /// A factorization A P = Q R that owns its factors. Its const members are safe to call from
 /// several threads at once.
+///
+/// With options.strong it stops at the numerical rank, and every member goes by the factors after
+/// the exchanges. One that is given a lower Cut makes exchanges for that rank, on a copy.
 class HQRRP_API PivotedQR {
  public:
   /// Factors a copy of A.
   explicit PivotedQR(FLA_Obj A, const Options& options = {});
   /// Takes A over, and factors it in place. If that fails, the caller still has it, unchanged.
-  /// A Matrix::over handle is taken too, so the buffer under it is overwritten.
+  /// A Matrix::over handle is taken too, so the buffer under it is overwritten. Only a failure
+  /// during the exchanges of options.strong, such as a lack of memory, loses A.
   explicit PivotedQR(Matrix&& A, const Options& options = {});
   /// The same with steps of your choice, as in hqrrp::factor. One that throws leaves A changed.
   PivotedQR(Matrix&& A, const Control& control, const Options& options = {});

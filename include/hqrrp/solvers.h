@@ -6,6 +6,8 @@
  * at most the square root of that epsilon. Fixed columns are kept at any tolerance, as far as
  * max_rank allows; one that depends on those before it is refused with FLA_HQRRP_DEPENDENT_COLUMN.
  *
+ * Every function honours options->equilibrate and options->strong.
+ *
  * `columns` (or NULL) receives A's n columns, counted from 0: first the k that were kept, in pivot
  * order, then the dependent ones. `result` (or NULL) receives k as `rank`, and as `norm_left` the
  * Frobenius norm of the difference between A and the matrix of rank k that stands for it.

@@ -6,6 +6,7 @@
 
 #include "engine/threads.hpp"
 #include "front/by_columns.hpp"
+#include "front/equilibration.hpp"
 #include "front/fixed_columns.hpp"
 #include "front/scaling.hpp"
 #include "front/truncation.hpp"
@@ -47,6 +48,9 @@ void check_options(const Checks& check, const Options& options) {
           "a tolerance is NaN");
   require(options.fixed_count == 0 || options.fixed_columns != nullptr,
           "fixed_count is set, but fixed_columns is null");
+  require(options.equilibrate == 0 || options.absolute_tolerance < 0,
+          "an absolute tolerance depends on the units, so it does not go with equilibrate");
+  require(options.strong == 0, "strong is an option of the solvers, such as PivotedQR");
 }
 
 Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const Options& options,
@@ -109,9 +113,8 @@ dim_t factor_from(dim_t first, const Plan& plan, const FLA_Obj& A, const FLA_Obj
 // A sketch may choose a pivot below the tolerance while some column is still above it. Exact pivots
 // then finish the work, so that all that is kept is above the tolerance, and all that is left
 // below.
-dim_t factor_free_columns(Plan plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
-                          double tolerance) {
-  const dim_t steps = factor_from(plan.fixed_steps, plan, A, T, p, tolerance);
+dim_t finish_from(dim_t steps, Plan plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
+                  double tolerance) {
   if (steps == plan.most_steps || IsNegligible(trailing_of(A, steps), tolerance)) return steps;
   undo_swaps(A, p, steps);
   plan.method = Method::windowed;
@@ -144,16 +147,20 @@ Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A
   result.longest_column = check.longest_column(A, "A");
 
   const Borrowed swaps(n(p) == 1 ? view<int>(p) : view<int>(p).transposed());
-  const double scale = safe_scale(A, result.longest_column);
   SetToZero(p);
   SetToZero(T);
-  scale_matrix(scale, A);
-  factor_fixed_columns(A, T, swaps, plan.fixed, plan.fixed_steps);
+  const auto finish = [&](dim_t steps, double tolerance) {
+    return finish_from(steps, plan, A, T, swaps, tolerance);
+  };
+  const auto factor_to = [&](double tolerance) {
+    factor_fixed_columns(A, T, swaps, plan.fixed, plan.fixed_steps);
+    return finish(factor_from(plan.fixed_steps, plan, A, T, swaps, tolerance), tolerance);
+  };
   const dim_t steps =
-      factor_free_columns(plan, A, T, swaps,
-                          stopping_tolerance(options.absolute_tolerance, options.relative_tolerance,
-                                             result.longest_column, scale));
-  scale_R(1 / scale, A, steps);
+      options.equilibrate != 0
+          ? factor_equilibrated(A, swaps, options.relative_tolerance, std::cref(factor_to),
+                                std::cref(finish))
+          : factor_at_safe_scale(A, result.longest_column, options, std::cref(factor_to));
   SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
   describe_remainder(A, steps, result);
   return result;

@@ -56,4 +56,14 @@ void scale_R(double scale, const FLA_Obj& A, dim_t steps) {
   if (scale > 1) pull_back_overflow(A);
 }
 
+dim_t factor_at_safe_scale(const FLA_Obj& A, double longest_column,
+                           const FLA_HQRRP_Options& options, const FactorToTolerance& factor) {
+  const double scale = safe_scale(A, longest_column);
+  scale_matrix(scale, A);
+  const dim_t steps = factor(stopping_tolerance(options.absolute_tolerance,
+                                                options.relative_tolerance, longest_column, scale));
+  scale_R(1 / scale, A, steps);
+  return steps;
+}
+
 }  // namespace hqrrp

@@ -97,4 +97,9 @@ void CompleteOrthogonal::apply_Z(const FLA_Obj& Y) const {
                  [&]<class T>() { apply_blocks(view<T>(reflectors_), view<T>(T_), view<T>(Y)); });
 }
 
+void CompleteOrthogonal::null_space(const FLA_Obj& N) const {
+  with_scalar_of(N, [&]<class S>() { engine::set_identity(view<S>(N).rows_from(rank())); });
+  apply_Z(N);
+}
+
 }  // namespace hqrrp

@@ -17,6 +17,8 @@ class CompleteOrthogonal {
   FLA_Obj S() const { return S_; }
   /// Y := Z Y
   void apply_Z(const FLA_Obj& Y) const;
+  /// N := Z ( 0; I ), where N is n x (n - k) and zero.
+  void null_space(const FLA_Obj& N) const;
 
  private:
   Matrix S_;

@@ -4,20 +4,14 @@
 
 #include "front/apply_Q.hpp"
 #include "solvers/complete_orthogonal.hpp"
-#include "solvers/rank.hpp"
+#include "solvers/graded_minimum_norm.hpp"
 #include "solvers/right_hand_sides.hpp"
+#include "solvers/strong.hpp"
 #include "solvers/triangular.hpp"
 #include "steps/operations.hpp"
-#include "variants/call.hpp"
 
 namespace hqrrp {
 namespace {
-
-Matrix rows_of_R(const FLA_Obj& A, dim_t count) {
-  Matrix R = Matrix::copy_of(block_of(A, 0, 0, count, n(A)));
-  with_scalar_of(R, [&]<class S>() { engine::keep_upper(view<S>(R)); });
-  return R;
-}
 
 enum class Order { of_rows, of_columns };
 
@@ -36,56 +30,149 @@ void undo_pivoting(Order order, const FLA_Obj& p, const FLA_Obj& X) {
   });
 }
 
+bool sets_tolerance(const Options& options) {
+  return options.absolute_tolerance >= 0 || options.relative_tolerance >= 0;
+}
+
+// A strong factorization is strong at one rank, so it stops there.
+Options with_stop(Options options, const FLA_Obj& A) {
+  if (options.strong == 0) return options;
+  if (!(options.strong_bound >= 1)) {
+    Checks("PivotedQR").fail(FLA_HQRRP_BAD_OPTION, "strong_bound must be 1 or more");
+  }
+  if (!sets_tolerance(options)) options.relative_tolerance = default_tolerance(A);
+  return options;
+}
+
+// A is taken over only once the factorization has succeeded.
+std::shared_ptr<Factors> factored(Matrix&& A, const Control* control, Options options) {
+  const engine::StandardFloatMode float_mode;
+  options.strong = 0;
+  auto factors = std::make_shared<Factors>();
+  factors->T = create_T(A);
+  factors->p = Matrix(FLA_INT, A.cols(), 1);
+  factors->threads = options.threads;
+  factors->result = control ? factor(A, factors->T, factors->p, *control, options)
+                            : factor(A, factors->T, factors->p, options);
+  if (options.equilibrate != 0) factors->units = own_units(A, factors->steps());
+  factors->A = std::move(A);
+  return factors;
+}
+
+Matrix columns_of_Q(const Factors& factors, dim_t count) {
+  Matrix Q(datatype(factors.A), m(factors.A), count);
+  form_Q(factors.A, factors.T, Q, factors.threads);
+  return Q;
+}
+
+// Remembers the value for the last key. It is shared, so that a thread can go on using one that
+// another has replaced.
+template <class Key, class Value>
+class Latest {
+ public:
+  template <class Make>
+  std::shared_ptr<const Value> get(const Key& key, const Make& make) {
+    const std::lock_guard lock(mutex_);
+    if (!value_ || key_ != key) {
+      value_.reset();
+      value_ = std::make_shared<Value>(make());
+      key_ = key;
+    }
+    return value_;
+  }
+
+ private:
+  std::mutex mutex_;
+  Key key_;
+  std::shared_ptr<const Value> value_;
+};
+
 }  // namespace
 
 struct PivotedQR::State {
-  // A is taken over only once the factorization has succeeded.
-  State(Matrix&& input, const Control* control, const Options& options)
-      : T(create_T(input)),
-        p(FLA_INT, input.cols(), 1),
-        result(control ? factor(input, T, p, *control, options) : factor(input, T, p, options)),
-        A(std::move(input)),
-        fixed(options.max_rank < 0 ? options.fixed_count
-                                   : std::min<dim_t>(options.fixed_count, options.max_rank)),
-        threads(options.threads),
-        has_tolerance(options.absolute_tolerance >= 0 || options.relative_tolerance >= 0) {}
+  using Sharing = GradedMinimumNorm::Sharing;
 
-  // Runs the body in a session that suits work on the factors and so many vectors.
-  template <class Body>
-  void with_session(dim_t vectors, const Body& body) const {
-    const FLA_Obj extent = block_of(A, 0, 0, std::max(m(A), n(A)), result.rank + vectors);
-    const dim_t depth = std::min(result.rank, std::max(m(T), 2 * CompleteOrthogonal::kBlock));
-    const engine::Session session(resources_for(extent, depth, threads));
-    engine::with_crew(body);
-  }
-
-  Matrix columns_of_Q(dim_t count) const {
-    Matrix Q(datatype(A), m(A), count);
-    form_Q(A, T, Q, threads);
-    return Q;
-  }
-
-  FLA_Obj R11(dim_t k) const { return block_of(A, 0, 0, k, k); }
-  double scale_of_R(dim_t k) const { return balancing_scale(R11(k), result.longest_column); }
-
-  // Shared, so that a thread can go on using one that another has replaced.
-  std::shared_ptr<const CompleteOrthogonal> decomposition(dim_t k) {
-    const std::lock_guard lock(mutex);
-    if (!latest || latest->rank() != k) {
-      latest.reset();
-      latest = std::make_shared<CompleteOrthogonal>(scale_of_R(k), block_of(A, 0, 0, k, n(A)));
+  State(Matrix&& input, const Control* control, const Options& given)
+      : options(with_stop(given, input)),
+        own{factored(std::move(input), control, options), 0},
+        fixed(std::min<dim_t>(options.fixed_count, options.max_rank)) {  // -1 is huge
+    own.k = factors().steps();
+    if (options.strong == 0 || dependent_fixed_column(fixed) < fixed) return;
+    const dim_t most = std::min<dim_t>(min_m_n(factors().A), options.max_rank);
+    const Truncation strong = make_strong(own, {fixed, most, threshold({}), options.strong_bound});
+    if (strong.factors != own.factors) {  // the factors belong in the buffer that we were given
+      Copy(FLA_Obj(strong.factors->A), factors().A);
+      strong.factors->A = std::move(own.factors->A);
     }
-    return latest;
+    own = strong;
   }
 
-  const Matrix T, p;
-  const Result result;
-  const Matrix A;
+  const Factors& factors() const { return *own.factors; }
+
+  dim_t dependent_fixed_column(dim_t count) const {
+    const engine::StandardFloatMode float_mode;
+    return first_dependent_column(factors().A, std::min(count, own.k));
+  }
+
+  // The measured distance within which a column is dependent.
+  double threshold(const Cut& cut) const {
+    const engine::StandardFloatMode float_mode;
+    const auto times_longest = [&](double tolerance) {
+      return factors().longest() > 0 ? tolerance * factors().longest() : 0;
+    };
+    if (cut.tolerance >= 0) return times_longest(cut.tolerance);
+    if (!sets_tolerance(options)) return times_longest(default_tolerance(factors().A));
+    return std::max(options.absolute_tolerance, times_longest(options.relative_tolerance));
+  }
+
+  dim_t greedy_rank(const Cut& cut) const {
+    const engine::StandardFloatMode float_mode;
+    const Checks check("PivotedQR");
+    if (std::isnan(cut.tolerance)) check.fail(FLA_HQRRP_BAD_OPTION, "the tolerance is NaN");
+    const dim_t least = std::min(fixed, cut.rank);
+    if (const dim_t j = dependent_fixed_column(least); j < least) {
+      check.fail(FLA_HQRRP_DEPENDENT_COLUMN,
+                 "fixed column " + std::to_string(hqrrp::permutation(factors().p)[j]) +
+                     " is zero, or depends on those before it");
+    }
+    if (cut.tolerance < 0 && sets_tolerance(options)) return std::min(cut.rank, own.k);
+    return std::min(cut.rank, least_sufficient_rank(factors().A, own.k, least, threshold(cut),
+                                                    factors().units));
+  }
+
+  Truncation at(const Cut& cut) {
+    const dim_t k = greedy_rank(cut);
+    if (options.strong == 0 || k <= fixed) return {own.factors, k};
+    if (k == own.k && threshold(cut) <= threshold({})) return own;
+    const StrongGoal goal{fixed, std::min(cut.rank, own.k), threshold(cut), options.strong_bound};
+    return *exchanged.get({goal.most, goal.threshold}, [&] {
+      return make_strong({own.factors, k}, goal);
+    });
+  }
+
+  // Within a session.
+  std::shared_ptr<const CompleteOrthogonal> decomposition(const Truncation& cut, double scale) {
+    const FLA_Obj R = block_of(cut.factors->A, 0, 0, cut.k, n(cut.factors->A));
+    return complete.get({cut.factors, cut.k}, [&] { return CompleteOrthogonal(scale, R); });
+  }
+
+  // Outside any session. Null unless the factorization is equilibrated and has dropped columns.
+  std::shared_ptr<const GradedMinimumNorm> graded_decomposition(const Truncation& cut,
+                                                                double threshold, Sharing sharing) {
+    if (cut.factors->units.empty() || cut.k == n(cut.factors->A)) return nullptr;
+    const engine::StandardFloatMode float_mode;
+    // A distance that was just within the tolerance may have been rounded to just beyond it.
+    threshold = 1.001 * std::max(threshold, default_tolerance(cut.factors->A));
+    return graded.get({cut.factors, cut.k, threshold, sharing},
+                      [&] { return GradedMinimumNorm(*cut.factors, cut.k, threshold, sharing); });
+  }
+
+  const Options options;  // its fixed_columns may be gone
+  Truncation own;         // after all the steps taken
   const dim_t fixed;
-  const int threads;
-  const bool has_tolerance;
-  std::mutex mutex;
-  std::shared_ptr<const CompleteOrthogonal> latest;
+  Latest<std::pair<dim_t, double>, Truncation> exchanged;
+  Latest<std::pair<std::shared_ptr<Factors>, dim_t>, CompleteOrthogonal> complete;
+  Latest<std::tuple<std::shared_ptr<Factors>, dim_t, double, Sharing>, GradedMinimumNorm> graded;
 };
 
 PivotedQR::PivotedQR(FLA_Obj A, const Options& options) : PivotedQR(Matrix::copy_of(A), options) {}
@@ -100,42 +187,29 @@ PivotedQR::PivotedQR(PivotedQR&& other) noexcept = default;
 PivotedQR& PivotedQR::operator=(PivotedQR&& other) noexcept = default;
 PivotedQR::~PivotedQR() = default;
 
-const Result& PivotedQR::result() const { return state_->result; }
-FLA_Obj PivotedQR::A() const { return state_->A; }
-FLA_Obj PivotedQR::T() const { return state_->T; }
-FLA_Obj PivotedQR::p() const { return state_->p; }
+const Result& PivotedQR::result() const { return state_->factors().result; }
+FLA_Obj PivotedQR::A() const { return state_->factors().A; }
+FLA_Obj PivotedQR::T() const { return state_->factors().T; }
+FLA_Obj PivotedQR::p() const { return state_->factors().p; }
 
-Matrix PivotedQR::R() const { return rows_of_R(A(), result().rank); }
+Matrix PivotedQR::R() const { return state_->factors().block(0, 0, result().rank, n(A())); }
 
-Matrix PivotedQR::thin_Q() const { return state_->columns_of_Q(result().rank); }
+Matrix PivotedQR::thin_Q() const { return columns_of_Q(state_->factors(), result().rank); }
 
-Matrix PivotedQR::full_Q() const { return state_->columns_of_Q(m(A())); }
+Matrix PivotedQR::full_Q() const { return columns_of_Q(state_->factors(), m(A())); }
 
 void PivotedQR::apply_Q(FLA_Side side, FLA_Trans trans, FLA_Obj B) const {
-  hqrrp::apply_Q(side, trans, A(), T(), B, state_->threads);
+  hqrrp::apply_Q(side, trans, A(), T(), B, state_->factors().threads);
 }
 
 std::vector<dim_t> PivotedQR::permutation() const { return hqrrp::permutation(p()); }
 
-dim_t PivotedQR::rank(const Cut& cut) const {
-  const engine::StandardFloatMode float_mode;
-  const Checks check("PivotedQR");
-  if (std::isnan(cut.tolerance)) check.fail(FLA_HQRRP_BAD_OPTION, "the tolerance is NaN");
-  const dim_t steps = result().rank;
-  const dim_t fixed = std::min(state_->fixed, cut.rank);
-  if (const dim_t j = first_dependent_column(A(), std::min(fixed, steps)); j < fixed) {
-    check.fail(FLA_HQRRP_DEPENDENT_COLUMN, "fixed column " + std::to_string(permutation()[j]) +
-                                               " is zero, or depends on those before it");
-  }
-  if (cut.tolerance < 0 && state_->has_tolerance) return std::min(cut.rank, steps);
-  const double tolerance = cut.tolerance < 0 ? default_tolerance(A()) : cut.tolerance;
-  const double threshold = result().longest_column > 0 ? tolerance * result().longest_column : 0;
-  return std::min(cut.rank, least_sufficient_rank(A(), steps, fixed, threshold));
-}
+dim_t PivotedQR::rank(const Cut& cut) const { return state_->at(cut).k; }
 
 std::vector<dim_t> PivotedQR::dependent_columns(const Cut& cut) const {
-  std::vector<dim_t> columns = permutation();
-  columns.erase(columns.begin(), columns.begin() + static_cast<Index>(rank(cut)));
+  const Truncation kept = state_->at(cut);
+  std::vector<dim_t> columns = hqrrp::permutation(kept.factors->p);
+  columns.erase(columns.begin(), columns.begin() + static_cast<Index>(kept.k));
   std::sort(columns.begin(), columns.end());
   return columns;
 }
@@ -143,67 +217,93 @@ std::vector<dim_t> PivotedQR::dependent_columns(const Cut& cut) const {
 Matrix PivotedQR::solve(FLA_Obj B, Solution solution, const Cut& cut) const {
   const Checks check("solve");
   check_right_hand_sides(check, static_cast<int>(solution), A(), B);
-  const dim_t k = rank(cut);
+  const Truncation kept = state_->at(cut);
+  const Factors& factors = *kept.factors;
+  const dim_t k = kept.k;
   Matrix X(datatype(B), n(A()), n(B));
   if (n(B) == 0) return X;
-  state_->with_session(n(B), [&] {
+  const bool shortest = solution == Solution::minimum_norm && k < n(A());
+  const auto graded = shortest ? state_->graded_decomposition(kept, state_->threshold(cut),
+                                                              State::Sharing::dependent_columns)
+                               : nullptr;
+  factors.with_session(n(B), [&] {
     const Matrix C = Matrix::copy_of(B);
     const RightHandScales scales(C);
     check.longest_column(C, "B");
-    apply_reflectors(FLA_LEFT, Apply::adjoint_of_Q, A(), T(), k, C);
+    apply_reflectors(FLA_LEFT, Apply::adjoint_of_Q, factors.A, factors.T, k, C);
     const FLA_Obj X1 = block_of(X, 0, 0, k, n(B));
     Copy(block_of(C, 0, 0, k, n(B)), X1);
-    const double scale = state_->scale_of_R(k);
-    if (solution == Solution::basic || k == n(A())) {
-      back_substitute(scale, state_->R11(k), X1);
-    } else {
-      const auto complete = state_->decomposition(k);
+    const LeadingTriangle triangle(factors, k);
+    const double scale = graded ? 1 : triangle.scale();
+    if (shortest && !graded) {
+      const auto complete = state_->decomposition(kept, scale);
       back_substitute(1, complete->S(), X1);
       complete->apply_Z(X);
+    } else {
+      back_substitute(scale, triangle.R(), X1);
+      if (graded) graded->shorten(C, X);
     }
-    scales.restore(check, scale, X);
-    undo_pivoting(Order::of_rows, p(), X);
+    scales.restore(scale, X, factors.units);
+    check_overflow(check, X);
+    undo_pivoting(Order::of_rows, factors.p, X);
   });
   return X;
 }
 
 LowRank PivotedQR::low_rank(const Cut& cut) const {
   const engine::StandardFloatMode float_mode;
-  const dim_t k = rank(cut);
-  LowRank product{state_->columns_of_Q(k), rows_of_R(A(), k), error_at_rank(A(), result().rank, k)};
-  undo_pivoting(Order::of_columns, p(), product.W);
+  const Truncation kept = state_->at(cut);
+  const Factors& factors = *kept.factors;
+  LowRank product{columns_of_Q(factors, kept.k), factors.block(0, 0, kept.k, n(A())),
+                  error_at_rank(factors.A, factors.steps(), kept.k, factors.units)};
+  undo_pivoting(Order::of_columns, factors.p, product.W);
   return product;
 }
 
 Interpolative PivotedQR::interpolative(const Cut& cut) const {
-  const dim_t k = rank(cut);
-  Interpolative id{permutation(), Matrix::copy_of(block_of(A(), 0, 0, k, n(A()))), {}};
+  const Truncation kept = state_->at(cut);
+  const Factors& factors = *kept.factors;
+  const dim_t k = kept.k;
+  Interpolative id{hqrrp::permutation(factors.p), Matrix(datatype(A()), k, n(A())), {}};
   id.columns.resize(k);
-  state_->with_session(n(A()) - k, [&] {
+  factors.with_session(n(A()) - k, [&] {
     // X := ( I | R11^-1 R12 ) P^T
     with_scalar_of(id.X, [&]<class S>() { engine::set_identity(view<S>(id.X).cols(0, k)); });
     const FLA_Obj X2 = block_of(id.X, 0, k, k, n(A()) - k);
-    const RightHandScales scales(X2);
-    const double scale = state_->scale_of_R(k);
-    back_substitute(scale, state_->R11(k), X2);
-    scales.restore(Checks("interpolative"), scale, X2);
-    undo_pivoting(Order::of_columns, p(), id.X);
-    id.error = error_at_rank(A(), result().rank, k);
+    if (kept.coefficients) {
+      Copy(FLA_Obj(*kept.coefficients), X2);
+    } else {
+      LeadingTriangle(factors, k).coefficients(X2);
+    }
+    if (const Units& units = factors.units; !units.empty()) {
+      scale_entries(X2, [&](Index i, Index j) { return Wide(units[k + j]) / units[i]; });
+    }
+    check_overflow(Checks("interpolative"), X2);
+    undo_pivoting(Order::of_columns, factors.p, id.X);
+    id.error = error_at_rank(factors.A, factors.steps(), k, factors.units);
   });
   return id;
 }
 
-Matrix PivotedQR::range(const Cut& cut) const { return state_->columns_of_Q(rank(cut)); }
+Matrix PivotedQR::range(const Cut& cut) const {
+  const Truncation kept = state_->at(cut);
+  return columns_of_Q(*kept.factors, kept.k);
+}
 
 Matrix PivotedQR::null_space(const Cut& cut) const {
-  const dim_t k = rank(cut);
-  Matrix N(datatype(A()), n(A()), n(A()) - k);
+  const Truncation kept = state_->at(cut);
+  const Factors& factors = *kept.factors;
+  Matrix N(datatype(A()), n(A()), n(A()) - kept.k);
   if (N.cols() == 0) return N;
-  state_->with_session(N.cols(), [&] {
-    // N := P Z ( 0; I )
-    with_scalar_of(N, [&]<class S>() { engine::set_identity(view<S>(N).rows_from(k)); });
-    state_->decomposition(k)->apply_Z(N);
-    undo_pivoting(Order::of_rows, p(), N);
+  const auto graded =
+      state_->graded_decomposition(kept, state_->threshold(cut), State::Sharing::all_columns);
+  factors.with_session(N.cols(), [&] {
+    if (graded) {
+      graded->null_space(N);
+    } else {
+      state_->decomposition(kept, LeadingTriangle(factors, kept.k).scale())->null_space(N);
+    }
+    undo_pivoting(Order::of_rows, factors.p, N);
   });
   return N;
 }

@@ -89,10 +89,22 @@ RightHandScales::RightHandScales(const FLA_Obj& B) : exponents_(n(B)) {
   });
 }
 
-void RightHandScales::restore(const Checks& check, double scale, const FLA_Obj& X) const {
+void RightHandScales::restore(double scale, const FLA_Obj& X,
+                              const std::vector<double>& units) const {
+  if (!units.empty()) {
+    return scale_entries(
+        X, [&](Index i, Index j) { return std::ldexp(Wide(scale), exponents_[j]) / units[i]; });
+  }
   with_scalar_of(X, [&]<class S>() {
     for (dim_t j = 0; j < n(X) && m(X) > 0; ++j) {
       scale_by_power_of_two(exponents_[j] + std::ilogb(scale), view<S>(X).col(j));
+    }
+  });
+}
+
+void check_overflow(const Checks& check, const FLA_Obj& X) {
+  with_scalar_of(X, [&]<class S>() {
+    for (dim_t j = 0; j < n(X) && m(X) > 0; ++j) {
       if (std::isinf(largest_part(view<S>(X).col(j)))) {
         check.fail(FLA_HQRRP_OVERFLOW, "the solution overflows; a larger tolerance may help");
       }

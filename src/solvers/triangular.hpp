@@ -3,10 +3,28 @@
 
 #include <vector>
 
+#include "engine/elementwise.hpp"
 #include "steps/objects.hpp"
 #include "variants/checks.hpp"
 
 namespace hqrrp {
+
+/// Holds the ratio of any two doubles.
+using Wide = long double;
+
+/// X(i, j) := factor(i, j) X(i, j), for factors that X's own datatype may not hold.
+template <class Factor>
+void scale_entries(const FLA_Obj& X, const Factor& factor) {
+  with_scalar_of(X, [&]<class S>() {
+    using WideScalar = std::conditional_t<engine::is_complex<S>, std::complex<Wide>, Wide>;
+    const View<S> x = view<S>(X);
+    engine::for_each_entry(
+        x, [&](Index i, Index j) { x(i, j) = S(WideScalar(x(i, j)) * factor(i, j)); });
+  });
+}
+
+/// Throws unless the solution X is finite.
+void check_overflow(const Checks& check, const FLA_Obj& X);
 
 /// The power of two that centres R's diagonal on 1, given the longest column of A. Nearly always 1.
 double balancing_scale(const FLA_Obj& R, double longest_column);
@@ -18,9 +36,9 @@ void back_substitute(double scale, const FLA_Obj& R, const FLA_Obj& C);
 class RightHandScales {
  public:
   explicit RightHandScales(const FLA_Obj& B);
-  /// Turns the solution for the scaled B and `scale` times R into the one for B and R. Throws if
-  /// it overflows.
-  void restore(const Checks& check, double scale, const FLA_Obj& X) const;
+  /// Turns the solution for the scaled B and `scale` times R into the one for B and R. If R's
+  /// columns were divided by `units`, that is undone too.
+  void restore(double scale, const FLA_Obj& X, const std::vector<double>& units = {}) const;
 
  private:
   std::vector<int> exponents_;

@@ -54,6 +54,7 @@ const std::vector<std::pair<std::string, Suite>> kSuites{{"memory", run_memory},
                                                          {"exact_inputs", run_exact_inputs},
                                                          {"truncated", run_truncated},
                                                          {"lstsq", run_lstsq},
+                                                         {"strong", run_strong},
                                                          {"busy", run_busy}};
 
 void run(Settings settings, const std::vector<std::string>& suites, const std::string& output) {

@@ -1,7 +1,7 @@
 .PHONY: bench bench-quick bench-read
 
 BENCH := $(BUILD)/bin/hqrrp_bench
-BENCH_SOURCES := $(addprefix test/bench/,main.cpp suites.cpp lstsq.cpp race.cpp contenders.cpp eigen_peer.cpp)
+BENCH_SOURCES := $(addprefix test/bench/,main.cpp suites.cpp lstsq.cpp strong.cpp race.cpp contenders.cpp eigen_peer.cpp)
 FILE_OBJECTS := $(call objects_of,$(call sources_in,src/cli/files))
 
 EIGEN_FLAGS := -isystem /usr/include/eigen3

@@ -31,6 +31,8 @@ std::vector<Timing> run_exact_inputs(const Settings& settings);
 std::vector<Timing> run_truncated(const Settings& settings);
 /// Rank-deficient least squares, against OpenBLAS's dgelsy, whose solution ours must match.
 std::vector<Timing> run_lstsq(const Settings& settings);
+/// The solvers with options.strong where it finds no exchange to make, against without it.
+std::vector<Timing> run_strong(const Settings& settings);
 /// All threads beside a busy process, against one thread on a quiet machine.
 std::vector<Timing> run_busy(const Settings& settings);
 /// Prints the peak memory of a process that makes one matrix and factors it. It must run first.

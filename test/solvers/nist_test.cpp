@@ -56,6 +56,12 @@ TEST(Nist, IsAsAccurateAsGelsy) {
       EXPECT_LT(error, 10 * of_gelsy) << name;
       EXPECT_EQ(qr.rank({.tolerance = 0}), set.x.size());
       EXPECT_EQ(qr.dependent_columns().empty(), name != std::string("Filip.dat"));
+
+      Options options = on_path(randomized);
+      options.equilibrate = 1;
+      const PivotedQR equilibrated(set.A, options);
+      EXPECT_EQ(equilibrated.rank(), set.x.size());
+      EXPECT_LT(set.worst_error(equilibrated.solve(set.b)), 10 * of_gelsy) << name;
     }
   }
 }

@@ -78,6 +78,14 @@ inline Options fixing(const Columns& columns) {
   return options;
 }
 
+// Classical, randomized, exact, as published, and exact in windows at any size.
+inline std::vector<Options> on_every_path() {
+  std::vector<Options> paths{on_path(false), on_path(true), {}, {}, on_path(true)};
+  paths[2].preset = paths[4].preset = FLA_HQRRP_EXACT;
+  paths[3].preset = FLA_HQRRP_PAPER;
+  return paths;
+}
+
 template <class Action>
 FLA_Error code_of(const Action& action) {
   try {
