@@ -30,6 +30,7 @@ struct Factors {
   Matrix A, T;
   Result result{};
   std::vector<dim_t> pivots{};
+  Units units{};
   double seconds = 0;
 
   dim_t steps() const { return result.rank; }
@@ -52,6 +53,7 @@ Factors factorize(const Request& request, const FLA_Obj& input) {
   factors.result = request.algorithm.factor(factors.A, factors.T, p, request.cut.as_given());
   factors.seconds = stopwatch.seconds();
   factors.pivots = permutation(p);
+  if (request.cut.equilibrate) factors.units = own_units(factors.A, factors.steps());
   return factors;
 }
 
@@ -71,19 +73,21 @@ double residual(const FLA_Obj& input, const Factors& factors) {
       Axpy(-1, block_of(input, 0, factors.pivots[j + c], m(input), 1),
            block_of(E, 0, c, m(input), 1));
     }
-    for (const double norm : column_norms(E)) errors.push_back(norm);
+    for (const double norm : norms_of_columns(E)) errors.push_back(norm);
     progress.done(std::pow(1.0 * (j + count) / n(input), 2));
   }
-  return error_from_norms(errors, column_norms(input)).relative_norm;
+  return error_from_norms(errors, norms_of_columns(input)).relative_norm;
 }
 
 std::string diagonal_plot(const std::string& file, const Factors& factors, double threshold) {
   Series diagonal{"|diag R|", {}};
   for (dim_t j = 0; j < factors.steps(); ++j) {
-    diagonal.points.push_back({j + 1.0, std::abs(value_at(factors.A, j, j))});
+    const double unit = factors.units.empty() ? 1 : factors.units[j];
+    diagonal.points.push_back({j + 1.0, diagonal_magnitude(factors.A, j) / unit});
   }
   const Series limit{"tolerance", {{1, threshold}, {1.0 * factors.steps(), threshold}}};
-  return render_svg({{file_title(file), {"k"}, {"|R(k, k)|", true}, {diagonal, limit}}}, 1);
+  const char* axis = factors.units.empty() ? "|R(k, k)|" : "|R(k, k)| over its column's norm";
+  return render_svg({{file_title(file), {"k"}, {axis, true}, {diagonal, limit}}}, 1);
 }
 
 void write_files(const Request& request, const MatrixData& data, const Factors& factors,
@@ -108,23 +112,25 @@ void write_files(const Request& request, const MatrixData& data, const Factors& 
 
 int run(const Request& request) {
   request.cut.check();
+  if (request.cut.equilibrate && request.algorithm.name().starts_with("HQR")) {
+    throw UsageError("--equilibrate needs a preset, not the variant " + request.algorithm.name());
+  }
   request.outputs.check({request.file});
   const LoadedMatrix input(request.input.read(request.file));
   const Factors factors = factorize(request, input);
 
-  const double tolerance = request.cut.tolerance_for(input);
-  double threshold = 0;
-  for (const double norm : column_norms(input)) threshold = std::max(threshold, tolerance * norm);
-  const dim_t rank = request.cut.tol
-                         ? factors.steps()
-                         : least_sufficient_rank(factors.A, factors.steps(), 0, threshold);
+  const double threshold = request.cut.tolerance_for(input) *
+                           (request.cut.equilibrate ? 1 : largest(norms_of_columns(input)));
+  const dim_t rank = request.cut.tol ? factors.steps()
+                                     : least_sufficient_rank(factors.A, factors.steps(), 0,
+                                                             threshold, factors.units);
   std::vector<dim_t> dropped(factors.pivots.begin() + static_cast<Index>(rank),
                              factors.pivots.end());
   std::sort(dropped.begin(), dropped.end());
   const std::vector<std::string> labels = column_labels(input.data());
   if (request.algorithm.name().starts_with("HQR_")) {
     print_notice(request.algorithm.name() + " does not pivot, so the rank is only an upper bound");
-  } else if (!request.cut.tol && rank != request.cut.rank) {
+  } else if (!request.cut.tol && !request.cut.equilibrate && rank != request.cut.rank) {
     warn_of_short_columns(factors.A, factors.steps(), rank, pick_names(labels, factors.pivots));
   }
 
@@ -134,7 +140,7 @@ int run(const Request& request) {
   constexpr std::size_t most_pivots_shown = 12;
   Report report;
   report.matrix(input);
-  report.rank(rank, tolerance);
+  request.cut.describe(report, rank, input);
   report.field("steps", factors.steps());
   if (factors.steps() < min_m_n(input)) {
     report.line("stopped", "after " + std::to_string(factors.steps()) + " of " +
@@ -144,11 +150,7 @@ int run(const Request& request) {
   report.columns("dropped", dropped, labels);
   report.field("residual", error);
   report.line("residual", rounded(error) + " = ||A P - Q R|| / ||A||");
-  report.field("algorithm", request.algorithm.name());
-  report.field("randomized", factors.result.randomized != 0);
-  report.line("algorithm",
-              request.algorithm.name() +
-                  (factors.result.randomized != 0 ? ", with a sketch" : ", without a sketch"));
+  report_algorithm(report, request.algorithm.name(), factors.result);
   report.run(factors.result.threads, factors.seconds);
   request.outputs.print(report);
   return kSuccess;

@@ -1,6 +1,7 @@
 #include "cli/commands/factoring.hpp"
 
 #include "cli/options/input_options.hpp"
+#include "cli/options/presets.hpp"
 #include "solvers/rank.hpp"
 #include "steps/objects.hpp"
 
@@ -24,6 +25,8 @@ void RankOptions::add_options(Command& command) {
               "drop columns that lie within T times the longest column's norm of the span of "
               "those kept [max(m, n, 10) epsilon, at most sqrt(epsilon)]")
       .value_name("T");
+  command.flag("--equilibrate", equilibrate,
+               "measure each column against its own norm, so that units do not matter");
 }
 
 void RankOptions::check() const {
@@ -36,11 +39,43 @@ Options RankOptions::as_given() const {
   Options options;
   if (rank) options.max_rank = static_cast<int64_t>(std::min<unsigned long>(*rank, INT64_MAX));
   if (tol) options.relative_tolerance = *tol;
+  options.equilibrate = equilibrate ? 1 : 0;
   return options;
 }
 
+void RankOptions::describe(Report& report, dim_t found, const FLA_Obj& A) const {
+  report.rank(found, tolerance_for(A));
+  report.field("equilibrated", equilibrate);
+  if (equilibrate) report.line("", "relative to each one's own norm");
+}
+
+void PresetChoice::add_option(Command& command) {
+  std::vector<std::string> names = preset_names();
+  names.emplace_back("classical");
+  command.option("--algorithm", name, "how pivots are chosen; exact gives those of LAPACK's geqp3")
+      .choices(names)
+      .show_default();
+}
+
+Options PresetChoice::options_for(const RankOptions& cut, const FLA_Obj& A) const {
+  Options options = cut.as_given();
+  options.relative_tolerance = cut.tolerance_for(A);
+  options.preset = preset_named(name).value_or(FLA_HQRRP_TUNED);
+  if (name == "classical") options.crossover = INT64_MAX;
+  return options;
+}
+
+void report_algorithm(Report& report, const std::string& name, const Result& result) {
+  report.field("algorithm", name);
+  report.field("randomized", result.randomized != 0);
+  report.line("algorithm",
+              name + (result.randomized != 0 ? ", with a sketch" : ", without a sketch"));
+}
+
 PivotedQR factor_with_progress(Matrix&& A, const Options& options, Progress& progress) {
-  if (min_m_n(A) < kLeastWatchedSize + options.fixed_count) return PivotedQR(std::move(A), options);
+  if (options.preset != FLA_HQRRP_TUNED || min_m_n(A) < kLeastWatchedSize + options.fixed_count) {
+    return PivotedQR(std::move(A), options);
+  }
   const dim_t rows = A.rows();
   const dim_t cols = A.cols();
   const dim_t steps = std::min(min_m_n(A), static_cast<dim_t>(options.max_rank));  // -1 is huge
@@ -62,9 +97,9 @@ void warn_of_short_columns(const FLA_Obj& A, dim_t steps, dim_t k,
   const double tolerance = above_rounding * default_tolerance(A);
   for (dim_t j = k; j < n(A); ++j) {
     if (distances[j - k] <= tolerance * norms[j]) continue;
-    return print_notice("'" + pivoted_labels[j] +
-                        "' may be dropped only because the longest column dwarfs it; rescale the "
-                        "columns, or give a smaller --tol");
+    return print_notice(
+        "'" + pivoted_labels[j] +
+        "' may be dropped only because the longest column dwarfs it; see --equilibrate");
   }
 }
 

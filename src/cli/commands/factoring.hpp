@@ -6,11 +6,12 @@
 #include <optional>
 
 #include "cli/command_line.hpp"
+#include "cli/commands/report.hpp"
 #include "cli/progress.hpp"
 
 namespace hqrrp::cli {
 
-/// --rank and --tol.
+/// --rank, --tol and --equilibrate.
 struct RankOptions {
   void add_options(Command& command);
   /// Throws UsageError.
@@ -18,12 +19,26 @@ struct RankOptions {
   double tolerance_for(const FLA_Obj& A) const { return tol.value_or(default_tolerance(A)); }
   /// Options that stop where the user said, and nowhere else.
   Options as_given() const;
+  /// The rank that was found for A, and how it was judged.
+  void describe(Report& report, dim_t found, const FLA_Obj& A) const;
 
   std::optional<unsigned long> rank;
   std::optional<double> tol;
+  bool equilibrate = false;
 };
 
-/// PivotedQR(A, options), to the bit, with its share done on the progress line.
+/// --algorithm, for the commands that use a solver.
+struct PresetChoice {
+  void add_option(Command& command);
+  /// Options that run it on A as far as the rank.
+  Options options_for(const RankOptions& cut, const FLA_Obj& A) const;
+
+  std::string name = "tuned";
+};
+
+void report_algorithm(Report& report, const std::string& name, const Result& result);
+
+/// PivotedQR(A, options), to the bit, with the tuned preset's share done on the progress line.
 PivotedQR factor_with_progress(Matrix&& A, const Options& options, Progress& progress);
 
 /// Gives a notice if a column after the first k of the factors was dropped only for being short.

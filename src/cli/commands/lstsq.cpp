@@ -6,8 +6,11 @@
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/outputs.hpp"
 #include "cli/commands/regression.hpp"
+#include "cli/experiments/spectrum.hpp"
 #include "cli/files/write_matrix.hpp"
 #include "cli/options/input_options.hpp"
+#include "solvers/rank.hpp"
+#include "solvers/triangular.hpp"
 #include "steps/operations.hpp"
 
 namespace hqrrp::cli {
@@ -19,6 +22,7 @@ struct Request {
   bool intercept = false;
   bool basic = false;
   RankOptions cut;
+  PresetChoice algorithm;
   InputOptions input;
   Outputs outputs;
 };
@@ -46,29 +50,58 @@ Regression read_problem(const Request& request) {
 }
 
 struct Fit {
+  RankOptions cut;
   PivotedQR qr;
-  Matrix X;
-  double seconds;
+  Matrix X{};
+  double seconds = 0;
 };
+
+Fit factored(const Request& request, const RankOptions& cut, Matrix&& A, Progress& progress) {
+  const dim_t intercept_column = 0;
+  Options options = request.algorithm.options_for(cut, A);
+  options.fixed_columns = &intercept_column;
+  options.fixed_count = request.intercept ? 1 : 0;
+  return {cut, factor_with_progress(std::move(A), options, progress)};
+}
+
+// In single precision, the default tolerance allows for the rounding errors of long sums, and so
+// takes thousands of timestamps for a constant. If a dropped column is further from the kept ones
+// than the data's own rounding explains, this is the tolerance for a second look in double.
+std::optional<double> finer_tolerance(const RankOptions& cut, const PivotedQR& qr) {
+  const FLA_Obj A = qr.A();
+  const dim_t k = qr.rank();
+  if (cut.tol || real_datatype(A) != FLA_FLOAT || k == cut.rank || k == min_m_n(A)) return {};
+  const double of_the_data = std::max<dim_t>(n(A), 32) * machine_epsilon(A);
+  if (largest(distances_from_span(A, k, k, own_units(A, k))) <= of_the_data) return {};
+  return of_the_data;
+}
 
 Fit fit(const Request& request, const Regression& problem) {
   Progress progress("factoring");
-  const dim_t intercept_column = 0;
-  Options options = request.cut.as_given();
-  options.relative_tolerance = request.cut.tolerance_for(problem.A);
-  options.fixed_columns = &intercept_column;
-  options.fixed_count = request.intercept ? 1 : 0;
   const Stopwatch stopwatch;
-  PivotedQR qr = factor_with_progress(Matrix::copy_of(problem.A), options, progress);
+  Fit found = factored(request, request.cut, Matrix::copy_of(problem.A), progress);
+  const std::optional<double> finer = finer_tolerance(request.cut, found.qr);
+  if (finer) {
+    found.cut.tol = finer;
+    found = factored(request, found.cut, in_double(problem.A), progress);
+  }
   progress.phase("solving");
-  Matrix X = qr.solve(problem.B, request.basic ? Solution::basic : Solution::minimum_norm);
-  return {std::move(qr), std::move(X), stopwatch.seconds()};
+  const Solution solution = request.basic ? Solution::basic : Solution::minimum_norm;
+  if (finer) {
+    found.X = Matrix(problem.A.datatype(), problem.A.cols(), problem.B.cols());
+    copy_widening(found.qr.solve(in_double(problem.B), solution), found.X);
+    check_overflow(Checks("solve"), found.X);
+  } else {
+    found.X = found.qr.solve(problem.B, solution);
+  }
+  found.seconds = stopwatch.seconds();
+  return found;
 }
 
 void report_residuals(Report& report, const Regression& problem, const FLA_Obj& X) {
   const Matrix E = Matrix::copy_of(problem.B);
   Gemm(-1, FLA_Obj(problem.A), X, 1, E);
-  const std::vector<double> norms = column_norms(E);
+  const std::vector<double> norms = norms_of_columns(E);
   report.field("residual", norms.size() == 1 ? JsonValue(norms[0]) : JsonValue(norms));
   std::vector<std::string> texts(norms.size());
   std::ranges::transform(norms, texts.begin(), [](double norm) { return rounded(norm, 6); });
@@ -92,11 +125,8 @@ void report_solution(Report& report, const Regression& problem, const FLA_Obj& X
 int run(const Request& request) {
   check(request);
   const Regression problem = read_problem(request);
-  const auto [qr, X, seconds] = fit(request, problem);
+  const auto [cut, qr, X, seconds] = fit(request, problem);
   const dim_t rank = qr.rank();
-  if (!request.cut.tol && rank != request.cut.rank) {
-    warn_of_short_columns(qr.A(), rank, rank, pick_names(problem.terms, qr.permutation()));
-  }
   const auto& path = request.outputs.path("--x");
   if (path) {
     write_matrix(*path, problem.targets_have_headers ? to_data(X, problem.targets) : to_data(X));
@@ -104,13 +134,13 @@ int run(const Request& request) {
 
   Report report;
   report.matrix(problem.A);
-  report.rank(rank, request.cut.tolerance_for(problem.A));
+  cut.describe(report, rank, problem.A);
   report.columns("dropped", qr.dependent_columns(), problem.terms);
   report.field("solution", std::string(request.basic ? "basic" : "minimum_norm"));
   if (rank < problem.A.cols()) {
     report.line("solution", request.basic
                                 ? "basic: zero at the dropped columns"
-                                : "minimum norm: dropped columns share the fit (see --basic)");
+                                : "minimum norm: dependent columns share the fit (see --basic)");
   }
   report.field("targets", problem.targets);
   report.field("names", problem.terms);
@@ -120,6 +150,7 @@ int run(const Request& request) {
     report.line("x's rows", comma_separated(problem.terms));  // the file holds numbers alone
   }
   report_residuals(report, problem, X);
+  report_algorithm(report, request.algorithm.name, qr.result());
   report.run(qr.result().threads, seconds);
   request.outputs.print(report);
   return kSuccess;
@@ -139,15 +170,20 @@ void add_lstsq_command(Command& program) {
   command.flag("--intercept", request->intercept, "add a constant term: first in x, never dropped");
   command.flag("--basic", request->basic, "give dropped columns 0, rather than the shortest x");
   request->cut.add_options(command);
+  request->algorithm.add_option(command);
   request->outputs.add_json(command);
   request->outputs.add_file(command, "--x", "write x (.mtx, .npy, .csv, .tsv, or -)");
   request->input.add_options(command);
   command.examples(
+      "Without --tol, --equilibrate is always on.\n\n"
       "Examples:\n"
       "  hqrrp lstsq A.mtx b.mtx --x x.mtx\n"
       "  hqrrp lstsq houses.csv --target price --intercept\n"
       "  hqrrp lstsq powers.txt --target 1 --tol 0 --json");
-  command.action([request] { return run(*request); });
+  command.action([request] {
+    if (!request->cut.tol) request->cut.equilibrate = true;
+    return run(*request);
+  });
 }
 
 }  // namespace hqrrp::cli

@@ -1,6 +1,5 @@
 #include "cli/commands/matrices.hpp"
 
-#include "engine/norms.hpp"
 #include "steps/operations.hpp"
 
 namespace hqrrp::cli {
@@ -19,14 +18,6 @@ FLA_Datatype common_datatype(const FLA_Obj& A, const FLA_Obj& B) {
 
 std::complex<double> value_at(const FLA_Obj& A, dim_t i, dim_t j) {
   return with_scalar_of(A, [&]<class S>() { return std::complex<double>(view<S>(A)(i, j)); });
-}
-
-std::vector<double> column_norms(const FLA_Obj& A) {
-  std::vector<double> norms(n(A));
-  with_scalar_of(A, [&]<class S>() {
-    for (dim_t j = 0; j < n(A) && m(A) > 0; ++j) norms[j] = engine::norm(view<S>(A).col(j));
-  });
-  return norms;
 }
 
 void copy_widening(const FLA_Obj& A, const FLA_Obj& B) {
@@ -49,6 +40,11 @@ Matrix pick_columns(const FLA_Obj& A, const std::vector<dim_t>& columns) {
     Copy(block_of(A, 0, columns[j], m(A), 1), block_of(picked, 0, j, m(A), 1));
   }
   return picked;
+}
+
+Matrix transpose_view(const FLA_Obj& A) {
+  void* first = with_scalar_of(A, [&]<class S>() -> void* { return view<S>(A).data; });
+  return Matrix::over(datatype(A), n(A), m(A), first, A.base->cs, A.base->rs);
 }
 
 MatrixData to_data(const FLA_Obj& A, std::vector<std::string> names) {
@@ -75,6 +71,12 @@ std::vector<std::string> column_labels(const MatrixData& data) {
   for (std::size_t j = 0; j < data.cols; ++j) {
     if (labels[j].empty()) labels[j] = "column " + std::to_string(data.file_column(j));
   }
+  return labels;
+}
+
+std::vector<std::string> row_labels(const MatrixData& data) {
+  std::vector<std::string> labels(data.rows);
+  for (std::size_t i = 0; i < data.rows; ++i) labels[i] = "row " + std::to_string(data.file_row(i));
   return labels;
 }
 

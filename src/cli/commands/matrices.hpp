@@ -16,11 +16,12 @@ std::string datatype_name(const FLA_Obj& A);
 FLA_Datatype common_datatype(const FLA_Obj& A, const FLA_Obj& B);
 
 std::complex<double> value_at(const FLA_Obj& A, dim_t i, dim_t j);
-std::vector<double> column_norms(const FLA_Obj& A);
-/// B := A, where B's datatype holds A's values.
+/// B := A, where B is complex if A is.
 void copy_widening(const FLA_Obj& A, const FLA_Obj& B);
 /// The given columns of A, in that order.
 Matrix pick_columns(const FLA_Obj& A, const std::vector<dim_t>& columns);
+/// A handle on A's own entries, not conjugated.
+Matrix transpose_view(const FLA_Obj& A);
 
 /// For writing. `names` may be empty.
 MatrixData to_data(const FLA_Obj& A, std::vector<std::string> names = {});
@@ -29,6 +30,8 @@ MatrixData to_data(const std::vector<dim_t>& columns);
 
 /// What to call each column: its header, or else "column N" with the file's own N.
 std::vector<std::string> column_labels(const MatrixData& data);
+/// "row N", with the file's own N.
+std::vector<std::string> row_labels(const MatrixData& data);
 /// The given ones of `names`, or none if there are none.
 std::vector<std::string> pick_names(const std::vector<std::string>& names,
                                     const std::vector<dim_t>& columns);
