@@ -6,6 +6,7 @@
 #include <hqrrp/pivoted_qr.hpp>
 
 #include "front/c_boundary.hpp"
+#include "solvers/rank.hpp"
 #include "solvers/right_hand_sides.hpp"
 #include "steps/operations.hpp"
 
@@ -27,7 +28,7 @@ FLA_Error on_factors(const FLA_Obj& A, const FLA_HQRRP_Options* given, dim_t* co
   return error_code_of([&] {
     Options options = options_from(given);
     if (options.absolute_tolerance < 0 && options.relative_tolerance < 0) {
-      options.relative_tolerance = default_tolerance(A);
+      options.relative_tolerance = default_tolerance(A, options.equilibrate != 0);
     }
     PivotedQR qr(A, options);
     Result whole = qr.result();

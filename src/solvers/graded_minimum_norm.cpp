@@ -57,7 +57,7 @@ GradedMinimumNorm::GradedMinimumNorm(const Factors& factors, dim_t k, double thr
 
   // Too high a level of noise loses rank, which shows.
   const double epsilon = machine_epsilon(R_);
-  double noise = 4 * std::max(longest_left_, default_tolerance(factors.A));
+  double noise = 4 * std::max(longest_left_, default_tolerance(factors.A, true));
   while (!basis_will_do && noise > epsilon * epsilon && !prefer_long_columns(factors, noise)) {
     noise /= noise > epsilon ? 4 : 4096;
   }

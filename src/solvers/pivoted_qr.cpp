@@ -40,7 +40,9 @@ Options with_stop(Options options, const FLA_Obj& A) {
   if (!(options.strong_bound >= 1)) {
     Checks("PivotedQR").fail(FLA_HQRRP_BAD_OPTION, "strong_bound must be 1 or more");
   }
-  if (!sets_tolerance(options)) options.relative_tolerance = default_tolerance(A);
+  if (!sets_tolerance(options)) {
+    options.relative_tolerance = default_tolerance(A, options.equilibrate != 0);
+  }
   return options;
 }
 
@@ -111,7 +113,8 @@ struct PivotedQR::State {
 
   dim_t dependent_fixed_column(dim_t count) const {
     const engine::StandardFloatMode float_mode;
-    return first_dependent_column(factors().A, std::min(count, own.k));
+    return first_dependent_column(factors().A, std::min(count, own.k),
+                                  default_tolerance(factors().A, options.equilibrate != 0));
   }
 
   // The measured distance within which a column is dependent.
@@ -121,7 +124,9 @@ struct PivotedQR::State {
       return factors().longest() > 0 ? tolerance * factors().longest() : 0;
     };
     if (cut.tolerance >= 0) return times_longest(cut.tolerance);
-    if (!sets_tolerance(options)) return times_longest(default_tolerance(factors().A));
+    if (!sets_tolerance(options)) {
+      return times_longest(default_tolerance(factors().A, options.equilibrate != 0));
+    }
     return std::max(options.absolute_tolerance, times_longest(options.relative_tolerance));
   }
 
@@ -162,7 +167,7 @@ struct PivotedQR::State {
     if (cut.factors->units.empty() || cut.k == n(cut.factors->A)) return nullptr;
     const engine::StandardFloatMode float_mode;
     // A distance that was just within the tolerance may have been rounded to just beyond it.
-    threshold = 1.001 * std::max(threshold, default_tolerance(cut.factors->A));
+    threshold = 1.001 * std::max(threshold, default_tolerance(cut.factors->A, true));
     return graded.get({cut.factors, cut.k, threshold, sharing},
                       [&] { return GradedMinimumNorm(*cut.factors, cut.k, threshold, sharing); });
   }

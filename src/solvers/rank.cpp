@@ -59,6 +59,14 @@ double default_tolerance(FLA_Obj A) {
   return std::min(factor * epsilon, std::sqrt(epsilon));
 }
 
+// In single precision, the usual default would take thousands of timestamps for a constant. Sums of
+// equal terms leave the most rounding error, and stay below this at any length.
+double default_tolerance(const FLA_Obj& A, bool equilibrated) {
+  const double tolerance = default_tolerance(A);
+  return equilibrated ? std::min<double>(tolerance, std::max<dim_t>(n(A), 256) * FLT_EPSILON)
+                      : tolerance;
+}
+
 Units own_units(const FLA_Obj& A, dim_t steps) {
   Units units = distances_from_span(A, steps, 0);
   const double most = real_datatype(A) == FLA_FLOAT ? FLT_MAX : DBL_MAX;
@@ -99,8 +107,7 @@ dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double t
 }
 
 // Each column is measured against its own norm: an intercept may be tiny beside the others.
-dim_t first_dependent_column(const FLA_Obj& A, dim_t count) {
-  const double tolerance = default_tolerance(A);
+dim_t first_dependent_column(const FLA_Obj& A, dim_t count, double tolerance) {
   dim_t j = 0;
   while (j < count &&
          diagonal_magnitude(A, j) > (j == 0 ? 0 : tolerance * norm_of_rows(A, j, 0, j + 1)))

@@ -13,6 +13,8 @@ using Units = std::vector<double>;
 Units own_units(const FLA_Obj& A, dim_t steps);
 
 double machine_epsilon(const FLA_Obj& A);
+/// The tolerance where none is given.
+double default_tolerance(const FLA_Obj& A, bool equilibrated);
 
 double diagonal_magnitude(const FLA_Obj& A, dim_t j);
 std::vector<double> norms_of_columns(const FLA_Obj& A);
@@ -28,7 +30,7 @@ dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double t
                             const Units& units = {});
 
 /// The first of the leading `count` columns that depends on those before it, or else `count`.
-dim_t first_dependent_column(const FLA_Obj& A, dim_t count);
+dim_t first_dependent_column(const FLA_Obj& A, dim_t count, double tolerance);
 
 /// The error of keeping k columns.
 ApproximationError error_at_rank(const FLA_Obj& A, dim_t steps, dim_t k, const Units& units);

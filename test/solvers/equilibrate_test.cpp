@@ -141,7 +141,7 @@ TEST_P(Solvers, AClockBesideAnInterceptIsKept) {
   const Columns intercept{0};
   for (const dim_t width : {3, 4, 6}) {
     const FLA_Obj design = block_of(A, 0, 0, count, width);
-    const PivotedQR qr(design, equilibrated(fixing(intercept), is_single(type) ? 2e-5 : -1));
+    const PivotedQR qr(design, equilibrated(fixing(intercept)));
     EXPECT_EQ(qr.rank(), width == 6 ? 4U : 3U);
     for (const Solution solution : {Solution::basic, Solution::minimum_norm}) {
       const Matrix x = qr.solve(b, solution);

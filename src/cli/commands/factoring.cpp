@@ -43,6 +43,10 @@ Options RankOptions::as_given() const {
   return options;
 }
 
+double RankOptions::tolerance_for(const FLA_Obj& A) const {
+  return tol.value_or(default_tolerance(A, equilibrate));
+}
+
 void RankOptions::describe(Report& report, dim_t found, const FLA_Obj& A) const {
   report.rank(found, tolerance_for(A));
   report.field("equilibrated", equilibrate);

@@ -16,7 +16,7 @@ struct RankOptions {
   void add_options(Command& command);
   /// Throws UsageError.
   void check() const;
-  double tolerance_for(const FLA_Obj& A) const { return tol.value_or(default_tolerance(A)); }
+  double tolerance_for(const FLA_Obj& A) const;
   /// Options that stop where the user said, and nowhere else.
   Options as_given() const;
   /// The rank that was found for A, and how it was judged.

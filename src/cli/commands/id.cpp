@@ -118,8 +118,9 @@ void report_quality(Report& report, const Request& request, const Selection& sel
 int run(const Request& request) {
   check(request);
   const LoadedMatrix A(request.input.read(request.file));
-  const Selection selection =
-      request.rows ? select(request, transpose_view(A)) : select(request, A);
+  const Matrix transpose = transpose_view(A);
+  const FLA_Obj candidates = request.rows ? FLA_Obj(transpose) : FLA_Obj(A);
+  const Selection selection = select(request, candidates);
   const dim_t rank = selection.id.columns.size();
   if (request.cut.rank > rank && !request.cut.tol) {
     print_notice("the numerical rank is " + std::to_string(rank) + ", so --rank " +
@@ -130,7 +131,7 @@ int run(const Request& request) {
 
   Report report;
   report.matrix(A);
-  request.cut.describe(report, rank, A);
+  request.cut.describe(report, rank, candidates);
   report_choice(report, request, A.data(), selection);
   report_quality(report, request, selection);
   if (!request.outputs.path("--x")) report.field("x", Rows{selection.id.X});

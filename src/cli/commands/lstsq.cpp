@@ -65,7 +65,7 @@ Fit factored(const Request& request, const RankOptions& cut, Matrix&& A, Progres
 }
 
 // In single precision, the default tolerance allows for the rounding errors of long sums, and so
-// takes thousands of timestamps for a constant. If a dropped column is further from the kept ones
+// takes a short run of timestamps for a constant. If a dropped column is further from the kept ones
 // than the data's own rounding explains, this is the tolerance for a second look in double.
 std::optional<double> finer_tolerance(const RankOptions& cut, const PivotedQR& qr) {
   const FLA_Obj A = qr.A();

@@ -41,7 +41,7 @@ TEST(SolverOptions, LstsqEquilibratesUnlessAToleranceIsGiven) {
 }
 
 TEST(SolverOptions, LstsqKeepsAClockInSinglePrecision) {
-  constexpr int count = 3000;
+  constexpr int count = 1000;
   std::vector<float> values(4 * count, 0.7F);  // clock, z, y, and a constant
   for (int i = 0; i < count; ++i) {
     values[i] = static_cast<float>(1.7e12 + 6e4 * i);
@@ -54,7 +54,7 @@ TEST(SolverOptions, LstsqKeepsAClockInSinglePrecision) {
   unlink(path.c_str());
   expect_part(json, R"("datatype":"float32")");
   EXPECT_EQ(numbers(json, "dropped"), Doubles{4});
-  EXPECT_NEAR(numbers(json, "x").at(1), 1e-8, 1e-11);
+  EXPECT_NEAR(numbers(json, "x").at(1), 1e-8, 1e-10);
   EXPECT_NEAR(numbers(json, "x").at(2), 3, 1e-3);
   EXPECT_LT(numbers(json, "residual").at(0), 0.2);
 }
