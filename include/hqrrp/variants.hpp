@@ -49,8 +49,7 @@ enum class WindowCheck {
 };
 
 /// Classical pivoting in matrix products: up to b pivots at a time are proposed from a window of
-/// the longest columns, and then checked. It meets a tolerance at the very step, not at the end of
-/// a block. Returns the steps taken.
+/// the longest columns, and then checked. Returns the steps taken.
 HQRRP_API dim_t HQRP_windowed_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s, const Stop& stop = {},
                                   WindowCheck check = WindowCheck::dominance);
 

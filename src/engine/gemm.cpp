@@ -26,11 +26,6 @@ constexpr Index kMostPackedDimension = 320;
 constexpr Index kMostShortRows = 176;
 // Threads meet at multiples of the register tiles.
 constexpr Index kGrain = 48;
-// The longest running sum, as in BLIS; the same spread over the lanes of a vector; and the longest
-// sum of such sums.
-constexpr Index kMostTerms = 256;
-constexpr Index kMostTermsInVectors = 8 * kMostTerms;
-constexpr Index kMostTermsInStretches = 32 * kMostTerms;
 
 template <class T>
 double flops_of(const View<T>& A, const View<T>& C) {
@@ -195,7 +190,10 @@ void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta
 
 template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
-  sum_by_halves({0, A.n}, kMostTermsInStretches, beta != 0, C,
+  // The Householder vectors of a triangular or banded matrix end in zeros.
+  Index terms = A.n;
+  while (A.m == 1 && terms > 0 && A(0, terms - 1) == T(0)) --terms;
+  sum_by_halves({0, terms}, kMostTermsInStretches, beta != 0, C,
                 [&](Range k, bool accumulate, const View<T>& sum) {
                   gemm_on_all_threads<T>(alpha, A.cols(k.begin, k.size), B.rows(k.begin, k.size),
                                          accumulate ? 1 : 0, sum);

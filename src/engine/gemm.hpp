@@ -5,8 +5,14 @@
 
 namespace hqrrp::engine {
 
-/// C := alpha A B + beta C, where beta is 0 or 1. BLIS does the large products. A long inner
-/// dimension takes scratch.
+/// The longest running sum, as in BLIS; the same spread over the lanes of a vector; and the longest
+/// sum of such sums.
+constexpr Index kMostTerms = 256;
+constexpr Index kMostTermsInVectors = 8 * kMostTerms;
+constexpr Index kMostTermsInStretches = 32 * kMostTerms;
+
+/// C := alpha A B + beta C, where beta is 0 or 1. BLIS does the large products. An inner
+/// dimension above kMostTermsInStretches takes scratch.
 template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C);
 

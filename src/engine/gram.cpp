@@ -6,15 +6,20 @@
 namespace hqrrp::engine {
 namespace {
 
-// C := C + X^H X in C's upper triangle, and a little below it.
+// A wide tile has so few rows that inner products would spend their time on the final sums.
+constexpr Index kMostWidthForInnerProducts = 56;
+
+// C := C + X^H X in C's upper triangle, and a little below it. `adjoint` is workspace, or empty.
 template <class T>
-void add_gram(const View<T>& X, const View<T>& C) {
-  constexpr Index step = 4;
+void add_gram(const View<T>& X, const View<T>& adjoint, const View<T>& C) {
+  const bool transposes = !adjoint.empty();
+  if (transposes) copy(X.adjoint(), adjoint);
+  const View<T> left = transposes ? adjoint : X.adjoint();
+  const Index step = transposes ? 8 : 4, grain = transposes ? kernels<T>().vector_width : 3;
   for (Index j = 0; j < X.n; j += step) {
     const Index width = std::min(step, X.n - j);
-    const Index height = std::min(X.n, round_up(j + width, 3));
-    small_gemm<T>(1, X.cols(0, height).adjoint(), X.cols(j, width), 1,
-                  C.block(0, j, height, width));
+    const Index height = std::min(X.n, round_up(j + width, grain));
+    small_gemm<T>(1, left.rows(0, height), X.cols(j, width), 1, C.block(0, j, height, width));
   }
 }
 
@@ -25,12 +30,14 @@ void form_gram_by_tiles(Index m, Index width, double flops_per_entry, const View
                         FunctionRef<Range, const View<T>&> fill_tile) {
   constexpr Index tile_bytes = 96 << 10;
   constexpr Index most_tiles_in_a_sum = 32;
+  const bool wide = gram.n > kMostWidthForInnerProducts;
   const Index tile_rows =
-      std::min(round_up(m, 16), round_up(tile_bytes / (width * sizeof(T)) + 1, 96));
+      std::min(round_up(m, 16), wide ? 192 : round_up(tile_bytes / (width * sizeof(T)) + 1, 96));
   // No thread's own sum is larger than its share of X.
   const Index parts =
       std::min(task_count((flops_per_entry + gram.n) * m * width), m / (gram.n + 1) + 1);
   const Scratch<T> tiles(tile_rows, parts * width);
+  const Scratch<T> adjoints(wide ? width : 0, wide ? parts * tile_rows : 0);
   const Scratch<T> sums(gram.n, (parts - 1) * gram.n);
   const auto pass = [&](Range stretch, bool, const View<T>& total) {
     parallel_ranges(stretch.size, parts, 24, [&](Index part, Range rows) {
@@ -40,7 +47,7 @@ void form_gram_by_tiles(Index m, Index width, double flops_per_entry, const View
         const View<T> tile =
             tiles.block(0, part * width, std::min(tile_rows, rows.size - i), width);
         fill_tile({stretch.begin + rows.begin + i, tile.m}, tile);
-        if (!sum.empty()) add_gram(tile, sum);
+        if (!sum.empty()) add_gram(tile, adjoints.cols(part * tile_rows, tile.m), sum);
       }
     });
     for (Index part = 1; part < parts; ++part) {

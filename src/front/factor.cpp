@@ -66,7 +66,7 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
   } else if (!has_own_steps &&
              (options.preset == FLA_HQRRP_TUNED || options.preset == FLA_HQRRP_EXACT)) {
     const FLA_Obj free = trailing_of(A, fixed_steps);
-    if (!sketch_pays(m(free), n(free))) {
+    if (!(windowed ? window_pays : sketch_pays)(m(free), n(free))) {
       method = Method::classical;
     } else if (n(free) <= m(T) && most_steps == n(A)) {
       method = Method::one_panel;

@@ -11,6 +11,10 @@ bool sketch_pays(dim_t m, dim_t n) {
   return m > 40 && entries >= 28000;
 }
 
+bool window_pays(dim_t m, dim_t n) {
+  return m >= 2 * n ? sketch_pays(m, n) : m > 60 && 1.0 * m * n >= 120000;
+}
+
 dim_t tuned_block_size(dim_t m, dim_t n, FLA_Datatype type) {
   const dim_t k = std::min(m, n);
   if (!sketch_pays(m, n)) return std::clamp<dim_t>(k, 1, 8);

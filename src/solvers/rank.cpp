@@ -88,10 +88,12 @@ std::vector<double> distances_from_span(const FLA_Obj& A, dim_t steps, dim_t k,
   return distances;
 }
 
+namespace {
+
 // |diag R| may rise between blocks, so its first small entry settles nothing. The distances can
 // only fall with k, and the last large entry is a bound that is nearly always the answer.
-dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double threshold,
-                            const Units& units) {
+dim_t least_rank_within(const FLA_Obj& A, dim_t steps, dim_t least, double threshold,
+                        const Units& units) {
   dim_t low = steps;
   while (low > least && in_units(diagonal_magnitude(A, low - 1), units, low - 1) <= threshold) {
     --low;
@@ -104,6 +106,22 @@ dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double t
     }
   }
   return low;
+}
+
+}  // namespace
+
+// Among rounding errors a sketch may take a pivot far below the threshold, even zero, while other
+// columns are still above it. The rank ends there, for R11 would be singular.
+dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double threshold,
+                            const Units& units) {
+  const dim_t rank = least_rank_within(A, steps, least, threshold, units);
+  const auto first_small_pivot = [&](dim_t j) {
+    while (j < rank && in_units(diagonal_magnitude(A, j), units, j) > threshold) ++j;
+    return std::min(j, rank);
+  };
+  if (first_small_pivot(least) == rank) return rank;
+  const double noise = default_tolerance(A) * largest(distances_from_span(A, steps, 0, units));
+  return first_small_pivot(least_rank_within(A, steps, least, noise, units));
 }
 
 // Each column is measured against its own norm: an intercept may be tiny beside the others.

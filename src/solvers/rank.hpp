@@ -26,6 +26,7 @@ std::vector<double> distances_from_span(const FLA_Obj& A, dim_t steps, dim_t k,
                                         const Units& units = {});
 
 /// The least k in [least, steps] at which no such distance is above `threshold`, or else `steps`.
+/// Once only rounding errors are left, a pivot that is not above the threshold ends it too.
 dim_t least_sufficient_rank(const FLA_Obj& A, dim_t steps, dim_t least, double threshold,
                             const Units& units = {});
 

@@ -7,6 +7,7 @@
 #include "engine/packed.hpp"
 #include "engine/threads.hpp"
 #include "steps/operations.hpp"
+#include "steps/stiff_rows.hpp"
 
 namespace hqrrp {
 namespace {
@@ -82,42 +83,21 @@ void apply_by_column_groups(Apply apply, const View<T>& panel, const View<T>& tr
   });
 }
 
-// ends[l] := the first later step at which what reflector l takes from the rows left would dwarf
-// the pivot, in a column no longer than `longest`. Returns whether there is any such step.
-template <class T>
-bool find_falls(const View<T>& panel, double longest, const View<Index>& ends) {
-  const Index b = panel.n;
-  const auto pivot = [&](Index k) -> double { return std::abs(std::real(panel(k, k))); };
-  bool found = false;
-  double least_later = HUGE_VAL;
-  for (Index l = b; l-- > 0;) {
-    ends[l] = b;
-    constexpr double most_fall = engine::kMostCancellation / 2.0;  // several may add up
-    const double size = std::min(pivot(l), longest) / most_fall;
-    double tail = size > least_later ? engine::norm(panel.col(l).rows_from(b)) : 0;
-    for (Index k = b - 1; k > l && size > least_later; --k) {
-      tail = std::hypot(tail, std::abs(panel(k, l)));
-      if (pivot(k) > 0 && size * tail > pivot(k)) ends[l] = k;
-    }
-    found |= ends[l] < b;
-    if (pivot(l) > 0) least_later = std::min(least_later, pivot(l));
-  }
-  return found;
-}
-
 // With `same_matrix`, B's columns have R's units, and may be too short for a fall to matter.
 template <class T, class ApplyPart>
 void apply_in_parts(const View<T>& panel, const View<T>& triangle, const View<T>& B,
                     bool same_matrix, const ApplyPart& apply_part) {
-  if (B.empty()) return;
+  if (B.empty() || panel.n == 0) return;
   const Scratch<Index> ends(panel.n);
-  if (find_falls(panel, HUGE_VAL, ends) && same_matrix) {
+  const auto longest = [&]() -> double {
+    if (!same_matrix) return HUGE_VAL;
     const Scratch<Real<T>> norms(B.n);
     engine::column_norms(B, norms);
-    find_falls(panel, *std::max_element(norms.begin(), norms.end()), ends);
-  }
+    return std::ranges::max(norms);
+  };
+  find_falls(panel, longest, kMostFall, ends);
   for (Index j = 0, end = 0; j < panel.n; j = end) {
-    for (Index limit = panel.n; end < limit; ++end) limit = std::min(limit, ends[end]);
+    end = *std::min_element(ends.begin() + j, ends.end());
     apply_part(Apply::adjoint_of_Q, panel.trailing(j).cols(0, end - j),
                triangle.block(j, j, end - j, end - j), B.rows_from(j));
   }
@@ -151,12 +131,19 @@ void form_triangle(const View<T>& panel, const View<T>& triangle) {
   for (Index j = 1; j < b; ++j) engine::copy(gram.block(0, j, j, 1), triangle.block(0, j, j, 1));
 }
 
-void ExtendTriangles(const FLA_Obj& ABL, const FLA_Obj& U, const FLA_Obj& T11, const FLA_Obj& T) {
+void ExtendTriangles(const FLA_Obj& ABL, const FLA_Obj& panel, const FLA_Obj& T11,
+                     const FLA_Obj& T) {
   const dim_t k = n(ABL), begun = k % m(T);
-  const dim_t joining = std::min(n(U), m(T) - begun);
-  Gemm(1, H(block_of(ABL, 0, k - begun, m(U), begun)), block_of(U, 0, 0, m(U), joining), 0,
-       block_of(T, 0, k, begun, joining));
-  for (dim_t j = 0; j < n(U); ++j) {
+  const dim_t joining = std::min(n(panel), m(T) - begun);
+  with_scalar_of(T, [&]<class S>() {
+    const View<S> earlier = view<S>(ABL).block(0, k - begun, m(panel), begun);
+    const View<S> U = view<S>(panel).cols(0, joining), T01 = view<S>(T).block(0, k, begun, joining);
+    const Scratch<S> U1(joining, joining);
+    unit_lower_triangle(U.rows(0, joining), U1);
+    gemm<S>(1, earlier.rows(0, joining).adjoint(), U1, 0, T01);
+    gemm<S>(1, earlier.rows_from(joining).adjoint(), U.rows_from(joining), 1, T01);
+  });
+  for (dim_t j = 0; j < n(panel); ++j) {
     const dim_t first = j < joining ? 0 : joining;
     Copy(block_of(T11, first, j, j + 1 - first, 1),
          block_of(T, j < joining ? begun : 0, k + j, j + 1 - first, 1));

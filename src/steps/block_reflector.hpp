@@ -12,8 +12,7 @@ template <class T>
 void apply_block_reflector(Apply apply, const View<T>& panel, const View<T>& triangle,
                            const View<T>& B);
 
-/// B := Q^H B, in as many parts as stiff rows need. What cancels within one block reflector leaves
-/// errors of its own size in rows that may be far lighter, so a part ends where R's diagonal falls.
+/// B := Q^H B, in as many parts as stiff rows need.
 template <class T>
 void apply_adjoint_in_parts(const View<T>& panel, const View<T>& triangle, const View<T>& B);
 
@@ -31,7 +30,9 @@ template <class T>
 void form_triangle(const View<T>& panel, const View<T>& triangle);
 
 /// T's blocks start at multiples of its height, wherever a panel starts. This adds the columns of a
-/// panel with the vectors U and the triangle T11, which has the earlier vectors ABL to its left.
-void ExtendTriangles(const FLA_Obj& ABL, const FLA_Obj& U, const FLA_Obj& T11, const FLA_Obj& T);
+/// factored panel with the triangle T11, which has the earlier vectors ABL to its left. Rows in
+/// which its vectors are zero may be left off its end.
+void ExtendTriangles(const FLA_Obj& ABL, const FLA_Obj& panel, const FLA_Obj& T11,
+                     const FLA_Obj& T);
 
 }  // namespace hqrrp

@@ -5,6 +5,7 @@
 #include "steps/operations.hpp"
 #include "steps/panel_tuned.hpp"
 #include "steps/pivots.hpp"
+#include "steps/stiff_rows.hpp"
 #include "steps/weights.hpp"
 
 namespace hqrrp {
@@ -38,6 +39,29 @@ Index factor_copy(const View<T>& A, const View<int>& J, const View<T>& X, const 
   return height;
 }
 
+// Columns that stay with one thread stay in its cache. Few of them are better shared out by rows,
+// which gemm does if it is called outside a task.
+template <class T, class Work>
+void for_shares_of(const View<T>& A, Index b, const Work& work) {
+  const bool by_columns = A.rs == 1 && A.m <= 8 * A.n && A.m <= engine::kMostTermsInStretches;
+  engine::parallel_ranges(A.n, by_columns ? engine::task_count(2.0 * A.size() * b) : 1, 56,
+                          [&](Index, engine::Range j) { work(j); });
+}
+
+template <class T>
+void form_rows(const View<T>& U, const View<T>& triangle, const View<T>& A, const View<T>& W,
+               const View<T>& R) {
+  const Scratch<T> V(U.m, U.n);
+  engine::copy(U, V);
+  engine::solve_right(engine::Triangle::upper, triangle, V);
+  for_shares_of(A, U.n, [&](engine::Range j) {
+    const View<T> columns = A.cols(j.begin, j.size);
+    engine::gemm<T>(1, V.adjoint(), columns, 0, W.cols(j.begin, j.size));
+    engine::copy(columns.rows(0, U.n), R.cols(j.begin, j.size));
+    engine::gemm<T>(-1, U.rows(0, U.n), W.cols(j.begin, j.size), 1, R.cols(j.begin, j.size));
+  });
+}
+
 // Squares are in double precision, and relative to the first pivot's.
 template <class T>
 Index count_dominant_steps(const View<T>& X, const View<int>& J, const View<T>& R,
@@ -66,7 +90,7 @@ Index count_dominant_steps(const View<T>& X, const View<int>& J, const View<T>& 
     for (Index j = columns.begin; j < columns.begin + columns.size; ++j) {
       if (proposed[j]) continue;
       const double computed = square(v(1, j));
-      const double floor = computed / (engine::kMostCancellation * engine::kMostCancellation);
+      const double floor = computed / (kMostFallInBlock<T> * kMostFallInBlock<T>);
       double left = square(v(0, j)) - kTie<T> * computed;
       for (Index i = 1; i < count && std::max(left, floor) > pivots[count - 1]; ++i) {
         left -= square(R(i - 1, j));
@@ -90,12 +114,16 @@ dim_t FactorCopy(const FLA_Obj& A, const FLA_Obj& J, const FLA_Obj& X, const FLA
 void FormRows(const FLA_Obj& U, const FLA_Obj& T, const FLA_Obj& A, const FLA_Obj& W,
               const FLA_Obj& R) {
   with_scalar_of(A, [&]<class S>() {
-    const Scratch<S> V(m(U), n(U));
-    engine::copy(view<S>(U), V);
-    engine::solve_right(engine::Triangle::upper, view<S>(T), V);
-    engine::gemm<S>(1, V.adjoint(), view<S>(A).rows(0, V.m), 0, view<S>(W));
-    engine::copy(view<S>(A).rows(0, V.n), view<S>(R));
-    engine::gemm<S>(-1, view<S>(U).rows(0, V.n), view<S>(W), 1, view<S>(R));
+    form_rows(view<S>(U), view<S>(T), view<S>(A).rows(0, m(U)), view<S>(W), view<S>(R));
+  });
+}
+
+void SubtractProduct(const FLA_Obj& U, const FLA_Obj& W, const FLA_Obj& B) {
+  with_scalar_of(B, [&]<class S>() {
+    const View<S> b = view<S>(B).rows(0, m(U));
+    for_shares_of(b, n(U), [&](engine::Range j) {
+      engine::gemm<S>(-1, view<S>(U), view<S>(W).cols(j.begin, j.size), 1, b.cols(j.begin, j.size));
+    });
   });
 }
 
@@ -105,10 +133,19 @@ dim_t CountDominantSteps(const FLA_Obj& X, const FLA_Obj& J, const FLA_Obj& R, c
   });
 }
 
-dim_t CountStepsAbove(double tolerance, const FLA_Obj& X, dim_t b) {
+dim_t CountStepsInOneBlock(const FLA_Obj& X, const FLA_Obj& J, const FLA_Obj& v, double tolerance) {
   return with_scalar_of(X, [&]<class S>() {
-    dim_t count = 1;
-    while (count < b && !(std::abs(std::real(view<S>(X)(count, count))) <= tolerance)) ++count;
+    const Scratch<Real<S>> outside(n(v));
+    engine::copy(view<Real<S>>(v).row(0), outside.transposed());
+    for (dim_t j = 0; j < m(J); ++j) outside[view<int>(J)[j]] = 0;
+    const View<S> panel = view<S>(X);
+    const Scratch<Index> ends(panel.n);
+    // This loop's rows measured twice the errors of the randomized one's, at the same fall.
+    find_falls(
+        panel, [&] { return std::ranges::max(outside); }, kMostFall / 2, ends);
+    const Index most = std::ranges::min(ends);
+    Index count = 1;
+    while (count < most && !(std::abs(std::real(panel(count, count))) <= tolerance)) ++count;
     return count;
   });
 }

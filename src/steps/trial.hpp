@@ -14,11 +14,15 @@ dim_t FactorCopy(const FLA_Obj& A, const FLA_Obj& J, const FLA_Obj& X, const FLA
 void FormRows(const FLA_Obj& U, const FLA_Obj& T, const FLA_Obj& A, const FLA_Obj& W,
               const FLA_Obj& R);
 
+/// B := B - U W, for the same U. Threads take the columns that they had in FormRows.
+void SubtractProduct(const FLA_Obj& U, const FLA_Obj& W, const FLA_Obj& B);
+
 /// How many leading steps of X had a pivot that no column outside J exceeded by more than rounding
 /// errors: at least one. v holds the weights before them, and R the rows that they finish.
 dim_t CountDominantSteps(const FLA_Obj& X, const FLA_Obj& J, const FLA_Obj& R, const FLA_Obj& v);
 
-/// How many leading steps of X, out of b, had a pivot above the tolerance: at least one.
-dim_t CountStepsAbove(double tolerance, const FLA_Obj& X, dim_t b);
+/// How many leading steps of X have a pivot above the tolerance, and can reach the columns outside
+/// J together without harm to stiff rows: at least one.
+dim_t CountStepsInOneBlock(const FLA_Obj& X, const FLA_Obj& J, const FLA_Obj& v, double tolerance);
 
 }  // namespace hqrrp

@@ -41,11 +41,11 @@ void recompute(const View<T>& A, const View<Real<T>>& v, const BringUpToDate& br
   });
 }
 
-// A block must end before a weight falls by kMostCancellation. So this also marks those that would
+// A block must end before a weight falls by kMostFallInBlock. So this also marks those that would
 // leave the next block little room.
 template <class T>
 bool downdate_by_block(const View<T>& rows, const View<Real<T>>& v) {
-  constexpr Real<T> most_lag = 2;
+  constexpr Real<T> most_lag = kMostFallInBlock<T> / 8;
   const Scratch<Real<T>> taken(rows.n);
   engine::column_norms(rows, taken);
   bool any_marked = downdate(taken.transposed(), v);
@@ -93,8 +93,12 @@ void DowndateWeights(const FLA_Obj& a12t, const FLA_Obj& A22, const FLA_Obj& U, 
     const auto v = view<Real<S>>(v2);
     if (v.empty() || !downdate(view<S>(a12t), v)) return;
     recompute(view<S>(A22), v, [&](Index j) {
-      engine::small_gemm<S>(-1, view<S>(U), view<S>(W).col(j), 1, view<S>(A22).col(j));
-      engine::fill(S(0), view<S>(W).col(j));
+      const View<S> w = view<S>(W).col(j);
+      Index paid = 0;
+      while (paid < w.m && w(paid, 0) == S(0)) ++paid;
+      engine::small_gemm<S>(-1, view<S>(U).cols_from(paid), w.rows_from(paid), 1,
+                            view<S>(A22).col(j));
+      engine::fill(S(0), w.rows_from(paid));
     });
   });
 }

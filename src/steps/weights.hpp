@@ -7,6 +7,10 @@
 
 namespace hqrrp {
 
+/// How far a weight may fall within one block, and still decide between columns.
+template <class T>
+constexpr double kMostFallInBlock = std::is_same_v<Real<T>, float> ? 16 : 1024;
+
 /// The length of a column of so many rows that underflow alone can leave, and no reflector shorten.
 template <class T>
 double underflow_noise(Index rows) {

@@ -17,10 +17,11 @@ class Window {
   Window(WindowCheck check, dim_t b, dim_t n);
 
   /// Writes column numbers of A, whose weights are v, to the first entries of J. Returns how many:
-  /// at least one, and the first is the longest column.
+  /// the first is the longest column. After trials that did not pay, it proposes none for a while.
   dim_t propose(const FLA_Obj& A, const FLA_Obj& v, const FLA_Obj& J);
-  /// Fits the next window and the next proposal to how many steps of the last one were kept.
-  void learn(dim_t kept);
+  /// Fits the next window and the next proposal to how many steps of the last one were kept,
+  /// and to whether a longer column ended them.
+  void learn(dim_t steps, bool refuted);
 
  private:
   template <class T>
@@ -33,7 +34,8 @@ class Window {
   Index columns_ = 0, proposed_ = 0;
   Index depth_ = 0;  // the narrowest window that held the last proposal
   double usually_kept_;
-  bool looks_at_all_ = false;
+  bool was_far_off_ = false;
+  Index resting_ = 0, next_rest_ = 1;  // in blocks
 };
 
 }  // namespace hqrrp

@@ -107,9 +107,9 @@ class QualityCommand {
         {"classical", {}, create_T(A).rows()},
         {"basic", steps_.sized("basic"), b},
         {"paper", steps_.sized("paper"), b},
-        {"tuned", steps_.sized("tuned"), steps_.block_size().value_or(create_T(A).rows())},
-        {"window", {}, b, FLA_HQRRP_WINDOW}};
+        {"tuned", steps_.sized("tuned"), steps_.block_size().value_or(create_T(A).rows())}};
     if (steps_.replaces_a_step()) methods.push_back({"custom", steps_.control("paper"), b});
+    methods.push_back({"window", {}, b, FLA_HQRRP_WINDOW});
     return methods;
   }
 

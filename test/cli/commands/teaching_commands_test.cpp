@@ -180,8 +180,8 @@ TEST_F(Teaching, QualityReadsAUsersMatrix) {
   const Finished finished = tool({"quality", "-", "-o", folder}, "0,4\n3,0\n0,0\n");
   EXPECT_EQ(finished.exit_code, 0) << finished.errors;
   EXPECT_TRUE(content_of("quality.csv")
-                  .ends_with("\n0,4,5,4,4,5,4,4,5,4,4,5,4,4,5,4\n"
-                             "1,3,3,3,3,3,3,3,3,3,3,3,3,3,3,3\n"));
+                  .ends_with("\n0,4,5,4,4,5,4,4,5,4,4,5,4,4,5,4,4,5,4\n"
+                             "1,3,3,3,3,3,3,3,3,3,3,3,3,3,3,3,3,3,3\n"));
 }
 
 TEST(AlgorithmChoice, EachNameRunsTheStepItStandsFor) {
