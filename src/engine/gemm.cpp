@@ -190,6 +190,7 @@ void serial_gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta
 
 template <class T>
 void gemm(Real<T> alpha, const View<T>& A, const View<T>& B, Real<T> beta, const View<T>& C) {
+  if (A.m > 1 && A.n <= kMostTermsInStretches) return gemm_on_all_threads(alpha, A, B, beta, C);
   // The Householder vectors of a triangular or banded matrix end in zeros.
   Index terms = A.n;
   while (A.m == 1 && terms > 0 && A(0, terms - 1) == T(0)) --terms;

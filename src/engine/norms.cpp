@@ -31,12 +31,14 @@ std::array<double, Width> column_sums(const View<T>& A, const Term& term) {
   return sums;
 }
 
+constexpr Index kMostSquares = 2048;  // the kernel spreads them over many sums
+
+// Out of line, or its unrolled recursion would slow every short norm.
 template <class T>
-Real<T> sum_squares(const T* x, Index n, Real<T> scale) {
-  constexpr Index most_terms = 2048;  // the kernel spreads them over many sums
-  if (n <= most_terms) return kernels<T>().sum_squares(x, n, scale);
+[[gnu::noinline]] Real<T> sum_squares_by_halves(const T* x, Index n, Real<T> scale) {
+  if (n <= kMostSquares) return kernels<T>().sum_squares(x, n, scale);
   const Index half = first_half(n);
-  return sum_squares(x, half, scale) + sum_squares(x + half, n - half, scale);
+  return sum_squares_by_halves(x, half, scale) + sum_squares_by_halves(x + half, n - half, scale);
 }
 
 // Rescales each column whose plain sum of squares was out of range, in two more passes. A has at
@@ -63,6 +65,7 @@ void strided_norms(const View<T>& A, const View<Real<T>>& norms) {
 template <class T>
 Real<T> contiguous_norm(const T* x, Index n) {
   using R = Real<T>;
+  const auto sum_squares = n <= kMostSquares ? kernels<T>().sum_squares : sum_squares_by_halves<T>;
   const R plain = sum_squares(x, n, 1);
   if (is_safe_square(plain)) return std::sqrt(plain);
   constexpr R large = sizeof(R) == 4 ? 0x1p86 : 0x1p600;
@@ -75,10 +78,10 @@ Real<T> contiguous_norm(const T* x, Index n) {
 template <class T>
 Real<T> norm(const View<T>& x) {
   if (x.empty()) return 0;
-  const View<T> column = x.n == 1 ? x : x.transposed();
-  if (column.rs == 1) return contiguous_norm(column.data, column.m);
+  const Index stride = x.n == 1 ? x.rs : x.cs;
+  if (stride == 1) return contiguous_norm(x.data, x.size());
   Real<T> result = 0;
-  strided_norms<1>(column, View<Real<T>>{&result, 1, 1, 1, 1});
+  strided_norms<1>(View<T>{x.data, x.size(), 1, stride, 1}, View<Real<T>>{&result, 1, 1, 1, 1});
   return result;
 }
 

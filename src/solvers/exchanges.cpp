@@ -18,6 +18,17 @@ std::vector<double> row_norms(const FLA_Obj& A) {
       A, [&]<class S>() { return norms_of_columns(Borrowed(view<S>(A).transposed())); });
 }
 
+constexpr dim_t kInverseWidth = 192;
+
+// The last columns of the inverse of scale R's leading triangle, whose order is their length.
+void form_inverse_columns(double scale, const FLA_Obj& R, const FLA_Obj& columns) {
+  const dim_t order = m(columns);
+  SetToZero(columns);
+  with_scalar_of(
+      R, [&]<class S>() { engine::set_identity(view<S>(columns).rows_from(order - n(columns))); });
+  back_substitute(scale, block_of(R, 0, 0, order, order), columns);
+}
+
 bool all_finite(const std::vector<double>& values) {
   return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
@@ -130,22 +141,28 @@ bool Exchanges::surely_strong(double bound, double threshold) {
   return all_finite(rho_) && largest(rho_) < least_suspect_rho(threshold) && !best_pair(X_, bound);
 }
 
-bool Exchanges::invert() {
-  constexpr dim_t width = 192;
-  inverse_ = Matrix(datatype(R_), n(R_), n(R_));
-  for (dim_t j = 0; j < n(R_); j += width) {
-    const dim_t end = std::min(j + width, n(R_));
-    const FLA_Obj columns = block_of(inverse_, 0, j, end, end - j);
-    with_scalar_of(R_, [&]<class S>() { engine::set_identity(view<S>(columns).rows_from(j)); });
-    back_substitute(scale_, block_of(R_, 0, 0, end, end), columns);
+// Most matrices need no exchange, so the inverse is not kept.
+bool Exchanges::measure_inverse() {
+  const Matrix block(datatype(R_), n(R_), std::min(kInverseWidth, n(R_)));
+  rho_.assign(n(R_), 0);
+  for (dim_t j = 0; j < n(R_); j += kInverseWidth) {
+    const dim_t end = std::min(j + kInverseWidth, n(R_));
+    const FLA_Obj columns = block_of(block, 0, 0, end, end - j);
+    form_inverse_columns(scale_, R_, columns);
+    const std::vector<double> norms = row_norms(columns);
+    for (dim_t i = 0; i < end; ++i) rho_[i] = std::hypot(rho_[i], norms[i]);
   }
-  rho_ = row_norms(inverse_);
   return all_finite(rho_) && all_finite(norms_of_columns(X_));
 }
 
 std::optional<std::vector<dim_t>> Exchanges::exchange(double bound, dim_t most) {
   std::optional<Pair> pair = best_pair(X_, bound);
   if (!pair) return std::nullopt;
+  const Matrix inverse(datatype(R_), n(R_), n(R_));
+  for (dim_t j = 0; j < n(R_); j += kInverseWidth) {
+    const dim_t end = std::min(j + kInverseWidth, n(R_));
+    form_inverse_columns(scale_, R_, block_of(inverse, 0, j, end, end - j));
+  }
   const Matrix X = Matrix::copy_of(X_);
   const dim_t rows = factors_.steps() == n(factors_.A) ? n(factors_.A) : m(factors_.A);
   const Matrix B = factors_.measured_block(k_, k_, rows - k_, n(X));
@@ -154,9 +171,9 @@ std::optional<std::vector<dim_t>> Exchanges::exchange(double bound, dim_t most) 
     std::swap(column_at_[fixed_ + pair->i], column_at_[k_ + pair->j]);
     if (count == most || !(pair->gain <= kMostUpdatedGain)) break;
     with_scalar_of(X, [&]<class S>() {
-      update_for_exchange(pair->i, pair->j, view<S>(inverse_), view<S>(X), view<S>(B));
+      update_for_exchange(pair->i, pair->j, view<S>(inverse), view<S>(X), view<S>(B));
     });
-    rho_ = row_norms(inverse_);
+    rho_ = row_norms(inverse);
     gamma_ = norms_of_columns(B);
     pair = best_pair(X, bound);
   }

@@ -17,8 +17,8 @@ class Exchanges {
 
   /// Whether a cheap bound on rho shows that neither `exchange` nor `redundant` will find anything.
   bool surely_strong(double bound, double threshold);
-  /// Computes R11^-1, which the members below need. False if that or X overflows.
-  bool invert();
+  /// Computes rho, which the members below need. False if that or X overflows.
+  bool measure_inverse();
 
   /// Makes up to `most` exchanges that gain more than `bound`, and returns the columns then kept.
   /// Unless there was none to make, the object is then used up.
@@ -43,7 +43,6 @@ class Exchanges {
   dim_t fixed_, k_;
   FLA_Obj R_, X_;
   double scale_;  // of R, and so of gamma and 1 / rho
-  Matrix inverse_;
   std::vector<double> rho_, gamma_;
   std::vector<dim_t> column_at_, column_in_A_;
 };

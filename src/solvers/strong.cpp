@@ -57,7 +57,7 @@ class Search {
     }
     const bool strong = exchanges.surely_strong(bound(), goal_.threshold);
     if (!strong) {
-      if (!exchanges.invert() && k > least_) {
+      if (!exchanges.measure_inverse() && k > least_) {
         return leading_without(k, exchanges.nearly_dependent());
       }
       if (auto kept = exchanges.exchange(bound(), batch_)) return kept;

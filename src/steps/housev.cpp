@@ -27,7 +27,7 @@ void housev(T& chi1, const View<T>& x2, T& tau) {
     tau = R(0.5);
     return;
   }
-  const R rho = std::signbit(std::real(chi1)) ? length : -length;
+  const R rho = -std::copysign(length, std::real(chi1));
   const T reciprocal = T(1) / (chi1 - rho);
   engine::scale(reciprocal, x2);
   tau = rho / (rho - chi1);

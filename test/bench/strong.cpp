@@ -44,7 +44,7 @@ std::vector<Timing> run_strong(const Settings& settings) {
         Timing without{"strong", routine, input, 'd', A.rows(), A.cols(), threads, HUGE_VAL};
         Timing with = without;
         with.contender += " strong";
-        constexpr int rounds = 3;
+        constexpr int rounds = 6;
         for (int round = 0; round < rounds; ++round) {
           without.seconds = std::min(without.seconds, seconds_of(routine, A, plain));
           with.seconds = std::min(with.seconds, seconds_of(routine, A, strong));
