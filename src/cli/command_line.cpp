@@ -6,8 +6,8 @@
 #include <iostream>
 #include <optional>
 
-#include "cli/files/escape.hpp"
-#include "cli/files/matrix_data.hpp"
+#include "files/escape.hpp"
+#include "files/matrix_data.hpp"
 
 namespace hqrrp::cli {
 namespace {

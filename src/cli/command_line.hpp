@@ -3,9 +3,10 @@
 
 #include <functional>
 #include <memory>
-#include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "files/usage_error.hpp"
 
 namespace CLI {
 class App;
@@ -19,12 +20,6 @@ enum ExitCode {
   kFailure = 1,     ///< the computation was refused, or a check failed
   kBadUsage = 2,    ///< the command line is wrong
   kFileFailure = 3  ///< a file could not be read or written
-};
-
-/// Options that make no sense together, or for this input.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
 };
 
 class Option {

@@ -3,7 +3,7 @@
 #include <hqrrp/matrix.hpp>
 #include <utility>
 
-#include "cli/files/read_matrix.hpp"
+#include "files/read_matrix.hpp"
 
 namespace hqrrp::cli {
 

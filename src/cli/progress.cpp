@@ -10,7 +10,7 @@
 #include <mutex>
 #include <thread>
 
-#include "cli/files/escape.hpp"
+#include "files/escape.hpp"
 
 namespace hqrrp::cli {
 

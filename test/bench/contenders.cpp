@@ -3,8 +3,8 @@
 #include <omp.h>
 
 #include "bench/eigen_peer.hpp"
-#include "cli/experiments/test_matrices.hpp"
 #include "engine/blis.hpp"
+#include "experiments/test_matrices.hpp"
 #include "steps/objects.hpp"
 #include "support/lapack.hpp"
 

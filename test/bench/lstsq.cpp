@@ -4,8 +4,8 @@
 
 #include "bench/contenders.hpp"
 #include "bench/suites.hpp"
-#include "cli/experiments/test_matrices.hpp"
 #include "engine/norms.hpp"
+#include "experiments/test_matrices.hpp"
 #include "solvers/gelsy.hpp"
 
 namespace hqrrp::bench {

@@ -8,9 +8,9 @@
 #include "bench/contenders.hpp"
 #include "bench/suites.hpp"
 #include "cli/command_line.hpp"
-#include "cli/files/escape.hpp"
-#include "cli/files/output_file.hpp"
-#include "cli/svg_plot.hpp"
+#include "experiments/svg_plot.hpp"
+#include "files/escape.hpp"
+#include "files/output_file.hpp"
 
 namespace hqrrp::bench {
 namespace {

@@ -8,8 +8,8 @@
 #include <random>
 #include <string>
 
-#include "cli/files/output_file.hpp"
-#include "cli/files/read_matrix.hpp"
+#include "files/output_file.hpp"
+#include "files/read_matrix.hpp"
 
 namespace {
 

@@ -2,7 +2,7 @@
 
 BENCH := $(BUILD)/bin/hqrrp_bench
 BENCH_SOURCES := $(addprefix test/bench/,main.cpp suites.cpp lstsq.cpp strong.cpp race.cpp contenders.cpp eigen_peer.cpp)
-FILE_OBJECTS := $(call objects_of,$(call sources_in,src/cli/files))
+FILE_OBJECTS := $(call objects_of,$(call sources_in,src/files))
 
 EIGEN_FLAGS := -isystem /usr/include/eigen3
 $(BUILD)/obj/test/bench/eigen_peer.o: TUNE = $(EIGEN_FLAGS) -O3 -march=native -DNDEBUG -Wno-maybe-uninitialized

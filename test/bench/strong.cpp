@@ -4,7 +4,7 @@
 
 #include "bench/contenders.hpp"
 #include "bench/suites.hpp"
-#include "cli/experiments/test_matrices.hpp"
+#include "experiments/test_matrices.hpp"
 
 namespace hqrrp::bench {
 namespace {

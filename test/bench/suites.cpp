@@ -9,8 +9,8 @@
 #include <cstdio>
 
 #include "bench/contenders.hpp"
-#include "cli/experiments/test_matrices.hpp"
 #include "cli/loaded_matrix.hpp"
+#include "experiments/test_matrices.hpp"
 #include "steps/objects.hpp"
 #include "support/families.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <numbers>
 
-#include "cli/experiments/spectrum.hpp"
 #include "engine/elementwise.hpp"
+#include "experiments/spectrum.hpp"
 #include "steps/condition_estimate.hpp"
 #include "support/families.hpp"
 #include "support/judge.hpp"

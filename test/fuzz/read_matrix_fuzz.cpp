@@ -5,9 +5,9 @@
 #include <cstdlib>
 
 #include "cli/command_line.hpp"
-#include "cli/files/escape.hpp"
-#include "cli/files/read_matrix.hpp"
-#include "cli/files/utf8.hpp"
+#include "files/escape.hpp"
+#include "files/read_matrix.hpp"
+#include "files/utf8.hpp"
 
 namespace {
 

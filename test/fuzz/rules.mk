@@ -5,9 +5,9 @@ FUZZ_CXX ?= clang++
 FUZZ_SECONDS ?= 60
 FUZZ := $(BUILD)/fuzz
 FUZZ_FLAGS := -O1 -g1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_OBJECTS := $(patsubst %.cpp,$(FUZZ)/%.o,$(call sources_in,src/cli/files test/fuzz))
+FUZZ_OBJECTS := $(patsubst %.cpp,$(FUZZ)/%.o,$(call sources_in,src/files test/fuzz))
 
-$(FUZZ)/%.o: %.cpp $(wildcard src/cli/files/*.hpp)
+$(FUZZ)/%.o: %.cpp $(wildcard src/files/*.hpp)
 	$(call say,CXX) $(FUZZ_CXX) -std=c++20 -Isrc $(FUZZ_FLAGS) -c $< -o $@
 
 $(FUZZ)/read_matrix_fuzz: $(FUZZ_OBJECTS)

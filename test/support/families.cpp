@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <random>
 
-#include "cli/experiments/test_matrices.hpp"
+#include "experiments/test_matrices.hpp"
 
 namespace hqrrp::test {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/experiments/test_matrices.hpp"
+#include "experiments/test_matrices.hpp"
 #include "steps/objects.hpp"
 
 namespace hqrrp::test {

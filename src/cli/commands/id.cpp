@@ -5,9 +5,9 @@
 #include "cli/commands/factoring.hpp"
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/outputs.hpp"
-#include "cli/files/write_matrix.hpp"
 #include "cli/loaded_matrix.hpp"
 #include "cli/options/input_options.hpp"
+#include "files/write_matrix.hpp"
 #include "steps/objects.hpp"
 
 namespace hqrrp::cli {

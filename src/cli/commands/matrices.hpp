@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/files/matrix_data.hpp"
+#include "files/matrix_data.hpp"
 
 namespace hqrrp::cli {
 

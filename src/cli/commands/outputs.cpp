@@ -8,7 +8,7 @@
 #include <iostream>
 #include <tuple>
 
-#include "cli/files/write_matrix.hpp"
+#include "files/write_matrix.hpp"
 
 namespace hqrrp::cli {
 namespace {

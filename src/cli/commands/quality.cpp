@@ -7,16 +7,16 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/outputs.hpp"
-#include "cli/experiments/quality.hpp"
-#include "cli/experiments/spectrum.hpp"
-#include "cli/experiments/test_matrices.hpp"
 #include "cli/file_title.hpp"
-#include "cli/files/escape.hpp"
-#include "cli/files/output_file.hpp"
 #include "cli/loaded_matrix.hpp"
 #include "cli/options/input_options.hpp"
 #include "cli/options/step_choice.hpp"
 #include "cli/progress.hpp"
+#include "experiments/quality.hpp"
+#include "experiments/spectrum.hpp"
+#include "experiments/test_matrices.hpp"
+#include "files/escape.hpp"
+#include "files/output_file.hpp"
 #include "steps/objects.hpp"
 
 namespace hqrrp::cli {

@@ -8,7 +8,7 @@
 
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/regression.hpp"
-#include "cli/files/escape.hpp"
+#include "files/escape.hpp"
 
 namespace hqrrp::cli {
 namespace {

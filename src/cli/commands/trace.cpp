@@ -1,10 +1,10 @@
 // hqrrp trace: a page that steps through a small factorization.
 #include "cli/commands/commands.hpp"
 #include "cli/commands/outputs.hpp"
-#include "cli/files/output_file.hpp"
 #include "cli/options/worksheet_run.hpp"
-#include "cli/trace/page.hpp"
-#include "cli/trace/recording.hpp"
+#include "files/output_file.hpp"
+#include "trace/page.hpp"
+#include "trace/recording.hpp"
 
 namespace hqrrp::cli {
 namespace {

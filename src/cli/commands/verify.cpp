@@ -7,9 +7,9 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/report.hpp"
-#include "cli/files/escape.hpp"
 #include "cli/options/worksheet_run.hpp"
 #include "cli/progress.hpp"
+#include "files/escape.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <cstdio>
 
-#include "cli/files/escape.hpp"
-#include "cli/files/gaps.hpp"
-#include "cli/files/read_matrix.hpp"
 #include "cli/progress.hpp"
+#include "files/escape.hpp"
+#include "files/gaps.hpp"
+#include "files/read_matrix.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "cli/command_line.hpp"
-#include "cli/files/matrix_data.hpp"
-#include "cli/files/read_options.hpp"
+#include "files/matrix_data.hpp"
+#include "files/read_options.hpp"
 
 namespace hqrrp::cli {
 

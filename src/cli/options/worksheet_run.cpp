@@ -1,8 +1,8 @@
 #include "cli/options/worksheet_run.hpp"
 
-#include "cli/experiments/test_matrices.hpp"
 #include "cli/file_title.hpp"
 #include "cli/loaded_matrix.hpp"
+#include "experiments/test_matrices.hpp"
 #include "steps/objects.hpp"
 #include "verify/worksheets.hpp"
 

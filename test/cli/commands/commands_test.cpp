@@ -11,8 +11,8 @@
 #include "cli/commands/factoring.hpp"
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/tool_checks.hpp"
-#include "cli/files/write_matrix.hpp"
 #include "cli/loaded_matrix.hpp"
+#include "files/write_matrix.hpp"
 #include "support/matrices.hpp"
 
 namespace hqrrp::cli::testing {

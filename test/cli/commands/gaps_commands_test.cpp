@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "cli/command_line.hpp"
-#include "cli/files/file_checks.hpp"
+#include "files/file_checks.hpp"
 #include "support/process.hpp"
 
 namespace hqrrp::cli::testing {

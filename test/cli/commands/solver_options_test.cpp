@@ -5,8 +5,8 @@
 
 #include "cli/command_line.hpp"
 #include "cli/commands/tool_checks.hpp"
-#include "cli/files/write_matrix.hpp"
 #include "cli/options/presets.hpp"
+#include "files/write_matrix.hpp"
 
 namespace hqrrp::cli::testing {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-#include "cli/files/file_checks.hpp"
+#include "files/file_checks.hpp"
 #include "support/process.hpp"
 
 namespace hqrrp::cli::testing {
