@@ -3,8 +3,8 @@
 #include <cfloat>
 
 #include "engine/elementwise.hpp"
-#include "steps/block_reflector.hpp"
-#include "variants/call.hpp"
+#include "loop/call.hpp"
+#include "steps/published/block_reflector.hpp"
 
 namespace hqrrp::cli {
 namespace {

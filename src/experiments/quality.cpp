@@ -7,7 +7,7 @@
 #include "engine/norms.hpp"
 #include "experiments/spectrum.hpp"
 #include "experiments/svg_plot.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

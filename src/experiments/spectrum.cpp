@@ -3,8 +3,8 @@
 #include "engine/norms.hpp"
 #include "experiments/bidiagonal.hpp"
 #include "experiments/test_matrices.hpp"
-#include "steps/operations.hpp"
-#include "variants/call.hpp"
+#include "loop/call.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp::cli {
 namespace {

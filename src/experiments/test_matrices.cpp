@@ -5,7 +5,7 @@
 #include <numbers>
 #include <random>
 
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

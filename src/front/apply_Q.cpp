@@ -7,8 +7,8 @@
 #include "engine/norms.hpp"
 #include "engine/threads.hpp"
 #include "front/scaling.hpp"
-#include "variants/call.hpp"
-#include "variants/checks.hpp"
+#include "loop/call.hpp"
+#include "loop/checks.hpp"
 
 namespace hqrrp {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "steps/block_reflector.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
+#include "steps/published/block_reflector.hpp"
 
 namespace hqrrp {
 

@@ -1,7 +1,7 @@
 #include "front/by_columns.hpp"
 
 #include "engine/elementwise.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/function_ref.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp {
 

@@ -6,7 +6,7 @@
 
 #include "engine/blis.hpp"
 #include "front/c_boundary.hpp"
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
 
 namespace hqrrp {
 namespace {

@@ -5,7 +5,7 @@
 #include "engine/norms.hpp"
 #include "engine/threads.hpp"
 #include "front/scaling.hpp"
-#include "steps/pivots.hpp"
+#include "steps/published/pivots.hpp"
 
 namespace hqrrp {
 namespace {

@@ -11,12 +11,12 @@
 #include "front/scaling.hpp"
 #include "front/truncation.hpp"
 #include "front/tuning.hpp"
-#include "steps/factor_in_cache.hpp"
-#include "steps/operations.hpp"
-#include "steps/pivots.hpp"
-#include "steps/weights.hpp"
-#include "variants/call.hpp"
-#include "variants/checks.hpp"
+#include "loop/call.hpp"
+#include "loop/checks.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/pivots.hpp"
+#include "steps/published/weights.hpp"
+#include "steps/tuned/factor_in_cache.hpp"
 
 namespace hqrrp {
 namespace {

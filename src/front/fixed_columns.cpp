@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "front/apply_Q.hpp"
-#include "steps/block_reflector.hpp"
-#include "steps/pivots.hpp"
+#include "steps/published/block_reflector.hpp"
+#include "steps/published/pivots.hpp"
 
 namespace hqrrp {
 

@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "steps/objects.hpp"
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp {
 

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "engine/huge_pages.hpp"
-#include "steps/operations.hpp"
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "engine/elementwise.hpp"
 #include "engine/norms.hpp"
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
 
 namespace hqrrp {
 namespace {

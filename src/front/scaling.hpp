@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp {
 

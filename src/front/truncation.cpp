@@ -4,7 +4,7 @@
 
 #include "engine/elementwise.hpp"
 #include "engine/norms.hpp"
-#include "steps/block_reflector.hpp"
+#include "steps/published/block_reflector.hpp"
 
 namespace hqrrp {
 namespace {

@@ -1,7 +1,7 @@
 // Stopping at an exact step, though the variants stop only between blocks.
 #pragma once
 
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp {
 

@@ -8,7 +8,7 @@
 #include "front/c_boundary.hpp"
 #include "lapack/problem.hpp"
 #include "lapack/settings.hpp"
-#include "steps/pivots.hpp"
+#include "steps/published/pivots.hpp"
 
 namespace hqrrp::lapack {
 namespace {

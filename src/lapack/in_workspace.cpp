@@ -2,9 +2,9 @@
 #include "engine/norms.hpp"
 #include "front/scaling.hpp"
 #include "lapack/problem.hpp"
-#include "steps/housev.hpp"
-#include "steps/operations.hpp"
-#include "steps/weights.hpp"
+#include "steps/published/housev.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/weights.hpp"
 
 namespace hqrrp::lapack {
 namespace {

@@ -8,11 +8,11 @@
 #include "engine/elementwise.hpp"
 #include "engine/norms.hpp"
 #include "front/scaling.hpp"
+#include "loop/call.hpp"
 #include "scalapack/columns.hpp"
 #include "scalapack/panel.hpp"
 #include "scalapack/sketch.hpp"
-#include "steps/pivots.hpp"
-#include "variants/call.hpp"
+#include "steps/published/pivots.hpp"
 
 namespace hqrrp::scalapack {
 namespace {

@@ -9,9 +9,9 @@
 #include "engine/norms.hpp"
 #include "scalapack/columns.hpp"
 #include "scalapack/reflectors.hpp"
-#include "steps/gram_cholesky.hpp"
-#include "steps/panel_tuned.hpp"
-#include "steps/pivots.hpp"
+#include "steps/published/pivots.hpp"
+#include "steps/tuned/gram_cholesky.hpp"
+#include "steps/tuned/panel_tuned.hpp"
 
 namespace hqrrp::scalapack {
 namespace {

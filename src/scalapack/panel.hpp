@@ -4,7 +4,7 @@
 
 #include "engine/scratch.hpp"
 #include "scalapack/distributed.hpp"
-#include "steps/block_reflector.hpp"
+#include "steps/published/block_reflector.hpp"
 
 namespace hqrrp::scalapack {
 

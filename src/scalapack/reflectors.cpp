@@ -3,7 +3,7 @@
 #include "engine/gemm.hpp"
 #include "engine/long_sums.hpp"
 #include "scalapack/routines.hpp"
-#include "steps/housev.hpp"
+#include "steps/published/housev.hpp"
 
 namespace hqrrp::scalapack {
 namespace {

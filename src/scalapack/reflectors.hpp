@@ -3,7 +3,7 @@
 #pragma once
 
 #include "scalapack/distributed.hpp"
-#include "steps/block_reflector.hpp"
+#include "steps/published/block_reflector.hpp"
 
 namespace hqrrp::scalapack {
 

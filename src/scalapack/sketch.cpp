@@ -4,10 +4,10 @@
 
 #include "scalapack/columns.hpp"
 #include "scalapack/panel.hpp"
-#include "steps/downdate.hpp"
-#include "steps/select_tuned.hpp"
-#include "steps/sketch.hpp"
-#include "steps/weights.hpp"
+#include "steps/published/downdate.hpp"
+#include "steps/published/sketch.hpp"
+#include "steps/published/weights.hpp"
+#include "steps/tuned/select_tuned.hpp"
 
 namespace hqrrp::scalapack {
 namespace {

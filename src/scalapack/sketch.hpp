@@ -4,8 +4,8 @@
 
 #include <hqrrp/control.hpp>
 
+#include "objects/objects.hpp"
 #include "scalapack/distributed.hpp"
-#include "steps/objects.hpp"
 
 namespace hqrrp::scalapack {
 

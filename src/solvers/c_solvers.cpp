@@ -8,7 +8,7 @@
 #include "front/c_boundary.hpp"
 #include "solvers/rank.hpp"
 #include "solvers/right_hand_sides.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 struct FLA_HQRRP_Solver {
   hqrrp::PivotedQR qr;

@@ -7,7 +7,7 @@
 #include <hqrrp/variants.hpp>
 
 #include "engine/elementwise.hpp"
-#include "steps/block_reflector.hpp"
+#include "steps/published/block_reflector.hpp"
 
 namespace hqrrp {
 namespace {

@@ -5,7 +5,7 @@
 #include "engine/norms.hpp"
 #include "front/scaling.hpp"
 #include "solvers/triangular.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp {
 namespace {

@@ -3,11 +3,11 @@
 #include <numeric>
 
 #include "front/apply_Q.hpp"
+#include "loop/call.hpp"
 #include "solvers/complete_orthogonal.hpp"
 #include "solvers/triangular.hpp"
-#include "steps/operations.hpp"
-#include "steps/pivots.hpp"
-#include "variants/call.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/pivots.hpp"
 
 namespace hqrrp {
 namespace {

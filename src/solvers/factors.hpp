@@ -4,8 +4,8 @@
 #include <hqrrp/factor.hpp>
 
 #include "engine/function_ref.hpp"
+#include "objects/objects.hpp"
 #include "solvers/rank.hpp"
-#include "steps/objects.hpp"
 
 namespace hqrrp {
 

@@ -9,7 +9,7 @@
 
 #include "front/apply_Q.hpp"
 #include "solvers/triangular.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp {
 namespace {

@@ -8,7 +8,7 @@
 #include "solvers/right_hand_sides.hpp"
 #include "solvers/strong.hpp"
 #include "solvers/triangular.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp {
 namespace {

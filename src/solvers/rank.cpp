@@ -4,8 +4,8 @@
 
 #include "engine/norms.hpp"
 #include "engine/threads.hpp"
-#include "steps/objects.hpp"
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <hqrrp/solvers.h>
 
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
 
 namespace hqrrp {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "engine/elementwise.hpp"
-#include "steps/objects.hpp"
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp {
 

@@ -3,7 +3,7 @@
 #include <iomanip>
 #include <sstream>
 
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

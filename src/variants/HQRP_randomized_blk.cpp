@@ -3,11 +3,11 @@
 #include <hqrrp/variants.hpp>
 #include <hqrrp/watch.hpp>
 
-#include "steps/operations.hpp"
-#include "steps/pivots.hpp"
-#include "steps/sketch.hpp"
-#include "steps/weights.hpp"
-#include "variants/call.hpp"
+#include "loop/call.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/pivots.hpp"
+#include "steps/published/sketch.hpp"
+#include "steps/published/weights.hpp"
 
 namespace hqrrp {
 

@@ -3,9 +3,9 @@
 #include <hqrrp/variants.hpp>
 #include <hqrrp/watch.hpp>
 
-#include "steps/operations.hpp"
-#include "steps/weights.hpp"
-#include "variants/call.hpp"
+#include "loop/call.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/weights.hpp"
 
 namespace hqrrp {
 

@@ -3,8 +3,8 @@
 #include <hqrrp/variants.hpp>
 #include <hqrrp/watch.hpp>
 
-#include "steps/operations.hpp"
-#include "variants/call.hpp"
+#include "loop/call.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp {
 

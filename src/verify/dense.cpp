@@ -1,6 +1,6 @@
 #include "verify/dense.hpp"
 
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::verification {
 namespace {

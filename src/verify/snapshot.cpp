@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::verification {
 

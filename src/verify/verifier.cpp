@@ -4,7 +4,7 @@
 #include <hqrrp/steps.hpp>
 #include <utility>
 
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
 
 namespace hqrrp::verification {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <hqrrp/verify.hpp>
 
-#include "variants/loop_observer.hpp"
+#include "loop/loop_observer.hpp"
 #include "verify/snapshot.hpp"
 #include "verify/worksheets.hpp"
 

@@ -1,7 +1,7 @@
 #include <hqrrp/variants.hpp>
 #include <hqrrp/verify.hpp>
 
-#include "variants/checks.hpp"
+#include "loop/checks.hpp"
 #include "verify/verifier.hpp"
 
 namespace hqrrp {

@@ -5,7 +5,7 @@
 #include "bench/eigen_peer.hpp"
 #include "engine/blis.hpp"
 #include "experiments/test_matrices.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 #include "support/lapack.hpp"
 
 namespace hqrrp::bench {

@@ -6,7 +6,7 @@
 #include <cstdio>
 
 #include "bench/contenders.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 #include "support/lapack.hpp"
 
 namespace hqrrp::bench {

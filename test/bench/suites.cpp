@@ -11,7 +11,7 @@
 #include "bench/contenders.hpp"
 #include "cli/loaded_matrix.hpp"
 #include "experiments/test_matrices.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 #include "support/families.hpp"
 
 namespace hqrrp::bench {

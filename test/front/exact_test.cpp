@@ -5,7 +5,7 @@
 
 #include "engine/elementwise.hpp"
 #include "experiments/spectrum.hpp"
-#include "steps/condition_estimate.hpp"
+#include "steps/published/condition_estimate.hpp"
 #include "support/families.hpp"
 #include "support/judge.hpp"
 

@@ -10,7 +10,7 @@
 
 #include "scalapack/block_cyclic.hpp"
 #include "scalapack/factor.hpp"
-#include "steps/sketch.hpp"
+#include "steps/published/sketch.hpp"
 
 extern "C" void pdgeqrf_(const int* m, const int* n, double* A, const int* ia, const int* ja,
                          const int* desca, double* tau, double* work, const int* lwork, int* info);

@@ -3,7 +3,7 @@
 #include <hqrrp/matrix.hpp>
 #include <vector>
 
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 #include "support/lapack.hpp"
 
 namespace hqrrp::test {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "experiments/test_matrices.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::test {
 

@@ -3,16 +3,16 @@
 
 #include <hqrrp/verify.hpp>
 
-#include "steps/block_reflector.hpp"
-#include "steps/condition_estimate.hpp"
-#include "steps/operations.hpp"
-#include "steps/pivots.hpp"
-#include "steps/sketch.hpp"
-#include "steps/trial.hpp"
-#include "steps/weights.hpp"
-#include "steps/window.hpp"
+#include "loop/call.hpp"
+#include "steps/published/block_reflector.hpp"
+#include "steps/published/condition_estimate.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/pivots.hpp"
+#include "steps/published/sketch.hpp"
+#include "steps/published/weights.hpp"
+#include "steps/tuned/trial.hpp"
+#include "steps/tuned/window.hpp"
 #include "support/matrices.hpp"
-#include "variants/call.hpp"
 
 namespace slipping {
 

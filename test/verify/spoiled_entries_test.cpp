@@ -5,7 +5,7 @@
 #include <hqrrp/steps.hpp>
 #include <random>
 
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 #include "support/matrices.hpp"
 #include "verify/verifier.hpp"
 

@@ -13,7 +13,7 @@
 #include "files/output_file.hpp"
 #include "files/write_matrix.hpp"
 #include "solvers/rank.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "cli/options/input_options.hpp"
 #include "cli/options/presets.hpp"
+#include "objects/objects.hpp"
 #include "solvers/rank.hpp"
-#include "steps/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -8,7 +8,7 @@
 #include "cli/loaded_matrix.hpp"
 #include "cli/options/input_options.hpp"
 #include "files/write_matrix.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

@@ -11,7 +11,7 @@
 #include "files/write_matrix.hpp"
 #include "solvers/rank.hpp"
 #include "solvers/triangular.hpp"
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp::cli {
 namespace {

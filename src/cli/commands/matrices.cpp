@@ -1,6 +1,6 @@
 #include "cli/commands/matrices.hpp"
 
-#include "steps/operations.hpp"
+#include "steps/published/operations.hpp"
 
 namespace hqrrp::cli {
 

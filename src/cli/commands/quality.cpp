@@ -17,7 +17,7 @@
 #include "experiments/test_matrices.hpp"
 #include "files/escape.hpp"
 #include "files/output_file.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

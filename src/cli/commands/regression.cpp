@@ -6,7 +6,7 @@
 #include "cli/command_line.hpp"
 #include "cli/commands/matrices.hpp"
 #include "engine/elementwise.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {

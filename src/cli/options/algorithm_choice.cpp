@@ -5,8 +5,8 @@
 
 #include "cli/options/presets.hpp"
 #include "engine/threads.hpp"
-#include "steps/objects.hpp"
-#include "variants/call.hpp"
+#include "loop/call.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 

@@ -3,7 +3,7 @@
 #include "cli/file_title.hpp"
 #include "cli/loaded_matrix.hpp"
 #include "experiments/test_matrices.hpp"
-#include "steps/objects.hpp"
+#include "objects/objects.hpp"
 #include "verify/worksheets.hpp"
 
 namespace hqrrp::cli {

@@ -1,0 +1,76 @@
+// Ways to turn a sketch of A into a sketch of what one block step has left of it.
+#include "steps/published/downdate.hpp"
+
+#include <hqrrp/steps.hpp>
+
+#include "engine/norms.hpp"
+#include "engine/threads.hpp"
+#include "steps/published/block_reflector.hpp"
+#include "steps/published/operations.hpp"
+#include "steps/published/weights.hpp"
+
+namespace hqrrp {
+namespace {
+
+FLA_Obj columns_from(const FLA_Obj& A, dim_t j) { return block_of(A, 0, j, m(A), n(A) - j); }
+
+}  // namespace
+
+template <class T>
+bool downdate_through_R(View<T> R, const View<T>& Y, const View<T>& noise) {
+  // Rows of zeros, which end the block once nothing is left of the matrix, take no part.
+  const Index b = R.m;
+  while (R.m > 0 && R(R.m - 1, R.m - 1) == T(0) &&
+         engine::norm(R.row(R.m - 1).cols_from(R.m)) == 0) {
+    --R.m;
+  }
+  const Scratch<T> solved(Y.m + 1, R.m);
+  const View<T> G1 = solved.rows(0, Y.m);
+  engine::copy(Y.cols(0, R.m), G1);
+  engine::copy(noise.cols(0, R.m), solved.row(Y.m));
+  engine::solve_right(engine::Triangle::upper, R.cols(0, R.m), solved);
+
+  // G1 = Y1 R11^-1 is part of G Q, whose columns have norms near 1. More is magnified noise.
+  constexpr Real<T> largest_plausible_norm = 8;
+  for (Index j = 0; j < G1.n; ++j) {
+    if (!(engine::norm(G1.col(j)) <= largest_plausible_norm)) return false;
+  }
+  const Scratch<T> noise_coefficients(R.m);
+  engine::copy(solved.row(Y.m), noise_coefficients.transposed());
+  constexpr Index columns_in_cache = 384;
+  const Index parts = std::max(engine::ceil_div(R.n - b, columns_in_cache),
+                               engine::task_count(2.0 * G1.size() * (R.n - b)));
+  engine::parallel_ranges(R.n - b, parts, 16, [&](Index, engine::Range j) {
+    const View<T> R12 = R.cols(b + j.begin, j.size);
+    engine::gemm<T>(-1, noise_coefficients.transposed(), R12, 1, noise.cols(b + j.begin, j.size));
+    engine::gemm<T>(-1, G1, R12, 1, Y.cols(b + j.begin, j.size));
+  });
+  return true;
+}
+
+void steps::downdate_paper(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState&) {
+  const dim_t b = n(T);
+  with_scalar_of(A, [&]<class S>() {
+    apply_block_reflector_from_right(Apply::Q, view<S>(A).cols(0, b), view<S>(T), view<S>(G));
+  });
+  Gemm(-1, block_of(G, 0, 0, m(G), b), block_of(A, 0, b, b, n(A) - b), 1, columns_from(Y, b));
+}
+
+void steps::downdate_duersch_gu(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState& state) {
+  if (n(T) == min_m_n(A)) return SetToZero(columns_from(Y, n(T)));
+  if (IsNegligible(Y, 0)) return;
+  const bool succeeded = with_scalar_of(A, [&]<class S>() {
+    return downdate_through_R(view<S>(A).rows(0, n(T)), view<S>(Y), view<S>(state.noise(Y)));
+  });
+  if (!succeeded) downdate_fresh(A, T, G, Y, state);
+}
+
+void steps::downdate_fresh(FLA_Obj A, FLA_Obj T, FLA_Obj G, FLA_Obj Y, SketchState& state) {
+  const dim_t b = n(T);
+  state.draw(trailing_of(A, b), columns_from(G, b), columns_from(Y, b));
+}
+
+#define INSTANTIATE(T) template bool downdate_through_R(View<T>, const View<T>&, const View<T>&);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp

@@ -1,0 +1,47 @@
+// libflame's FLA_Househ2_UT fails for a complex zero chi1 and at the ends of the exponent range,
+// and leaves a complex diagonal. Ours follows LAPACK's convention, whose tau is 1 / tau here.
+#include "steps/published/housev.hpp"
+
+#include <hqrrp/steps.hpp>
+
+#include "engine/elementwise.hpp"
+#include "engine/norms.hpp"
+#include "objects/objects.hpp"
+
+namespace hqrrp {
+
+template <class T>
+void housev(T& chi1, const View<T>& x2, T& tau) {
+  using R = Real<T>;
+  R norm2 = engine::norm(x2);
+  R scale = 1;
+  if (!engine::is_safe_square(std::norm(chi1) + norm2 * norm2)) {
+    scale = engine::normalizing_scale(
+        std::max({std::abs(std::real(chi1)), std::abs(std::imag(chi1)), norm2}));
+    chi1 *= scale;
+    engine::scale(T(scale), x2);
+    norm2 = engine::norm(x2);
+  }
+  const R length = std::sqrt(std::norm(chi1) + norm2 * norm2);
+  if (length == 0) {
+    tau = R(0.5);
+    return;
+  }
+  const R rho = -std::copysign(length, std::real(chi1));
+  const T reciprocal = T(1) / (chi1 - rho);
+  engine::scale(reciprocal, x2);
+  tau = rho / (rho - chi1);
+  chi1 = rho / scale;
+}
+
+void Housev(const FLA_Obj& chi1, const FLA_Obj& x2, const FLA_Obj& tau) {
+  with_scalar_of(chi1,
+                 [&]<class S>() { housev(*view<S>(chi1).data, view<S>(x2), *view<S>(tau).data); });
+}
+
+#define INSTANTIATE(T)                                                 \
+  template void housev(std::add_lvalue_reference_t<T>, const View<T>&, \
+                       std::add_lvalue_reference_t<T>);
+HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace hqrrp
