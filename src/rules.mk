@@ -57,6 +57,7 @@ WHOLE_FLAME := $(addprefix -Xlinker ,$(KERNEL_WRAPS)) -Wl,--whole-archive $(FLAM
 # Programs in the build tree find its libraries; installed ones find those in LIBDIR.
 FIND_LIBRARIES = -Wl,-rpath,'$$ORIGIN/../lib:$(LIBDIR)'
 TOOL_OBJECTS := $(call objects_of,$(call sources_in,$(addprefix src/,cli trace experiments files)))
+$(BUILD)/obj/src/trace/page.o: $(wildcard src/trace/*.html src/trace/*.css src/trace/*.js)
 $(TOOL): $(TOOL_OBJECTS) $(STATIC) $(FLAME)
 	$(call say,LINK) $(LINK) $^ -lz $(FIND_LIBRARIES) -o $@
 

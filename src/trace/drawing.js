@@ -1,8 +1,3 @@
-#include "trace/page.hpp"
-
-namespace hqrrp::cli {
-
-const char* const kDrawingScript = R"js(
 const byId = id => document.getElementById(id);
 const names = [...byId('names').children].map(item => item.textContent);
 const CELL = 40, SWAP = '#c2007a';
@@ -181,6 +176,3 @@ for (const [colour, label] of [[`rgb(${hues.R})`, 'R'], [`rgb(${hues.U})`, 'refl
 }
 byId('legend').append(recording.complex ? ' · moduli; darker is larger' : ' · darker is larger');
 onhashchange();
-)js";
-
-}  // namespace hqrrp::cli

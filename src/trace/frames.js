@@ -1,8 +1,3 @@
-#include "trace/page.hpp"
-
-namespace hqrrp::cli {
-
-const char* const kFramesScript = R"js(
 // The run is recorded between updates. Within one, a block takes its recorded new value at the
 // statement that writes it.
 const loop = loops[recording.worksheet];
@@ -110,6 +105,3 @@ const frameCount = 1 + (states.length - 1) * framesPerIteration + (ending ? 2 : 
 const firstFrameOf = iteration => iteration === 0 ? 0 : 1 + iteration * framesPerIteration;
 const iterationOf = index =>
   Math.min(states.length - 1, Math.floor(Math.max(0, index - 1) / framesPerIteration));
-)js";
-
-}  // namespace hqrrp::cli

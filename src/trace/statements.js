@@ -1,8 +1,3 @@
-#include "trace/page.hpp"
-
-namespace hqrrp::cli {
-
-const char* const kStatementsScript = R"js(
 // A statement is [formula, explanation, effect]. An effect may have:
 //   writes: blocks, each an operand's name with the parts (0, 1, 2) of its rows and its columns;
 //   mayWrite: blocks that change only when a weight is computed afresh, and get no outline;
@@ -94,6 +89,3 @@ const loops = {
     ['v_2 := DowndateWeights(v_2, A_12)', 'The finished rows are taken out of the weights.',
      {writes: ['v 012 2']}]]},
 };
-)js";
-
-}  // namespace hqrrp::cli
