@@ -7,7 +7,7 @@ ABI := 0
 MAKEFLAGS += --no-builtin-rules
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all demo lint format dist clean distclean
+.PHONY: all demo lint lint-page format dist clean distclean
 all:
 
 ifneq ($(filter-out clean distclean dist format worksheets,$(or $(MAKECMDGOALS),all)),)
@@ -42,10 +42,19 @@ CODE := $(sort $(shell find include src test docs -name '*.[ch]' -o -name '*.[ch
 format:
 	@clang-format -i $(CODE)
 
-lint: $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(NOT_CONFIGURED),$(filter %.c %.cpp,$(CODE))))
+lint: lint-page $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(NOT_CONFIGURED),$(filter %.c %.cpp,$(CODE))))
 	@clang-format --dry-run --Werror $(CODE)
+	@test/check_includes.sh
 	@flake8 --max-line-length=100 src test docs
 	@shellcheck configure .ci/run $(shell find src test docs -name '*.sh')
+
+# Debian's ESLint is too old to read the page's scripts.
+NODE_MODULES := $(abspath $(BUILD))/lint/node_modules
+$(NODE_MODULES)/.bin/eslint:
+	npm install --silent --ignore-scripts --no-audit --no-fund --prefix $(BUILD)/lint \
+	  eslint@9.39.1 @eslint/js@9.39.1 @eslint/css@0.14.1 globals@16.5.0
+lint-page: $(NODE_MODULES)/.bin/eslint
+	@NODE_PATH=$(NODE_MODULES) $< --max-warnings 0 --config src/trace/eslint.config.cjs src/trace
 
 $(BUILD)/lint/%.ok: % .clang-tidy $(filter %.h %.hpp,$(CODE))
 	$(call say,TIDY) clang-tidy --quiet $< -- $(LINT_FLAGS) \

@@ -1,3 +1,5 @@
+/* global blocked, firstFrameOf, frameCount, framesOf, iterationOf, lines, loop, m, n, recording,
+   start, states, steps */
 const byId = id => document.getElementById(id);
 const names = [...byId('names').children].map(item => item.textContent);
 const CELL = 40, SWAP = '#c2007a';

@@ -1,3 +1,5 @@
+/* global loops, recording */
+/* exported firstFrameOf, frameCount, framesOf, iterationOf, m */
 // The run is recorded between updates. Within one, a block takes its recorded new value at the
 // statement that writes it.
 const loop = loops[recording.worksheet];

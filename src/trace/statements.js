@@ -1,3 +1,4 @@
+/* exported loops */
 // A statement is [formula, explanation, effect]. An effect may have:
 //   writes: blocks, each an operand's name with the parts (0, 1, 2) of its rows and its columns;
 //   mayWrite: blocks that change only when a weight is computed afresh, and get no outline;
