@@ -35,6 +35,14 @@ void measure(const Units& units, dim_t first, const FLA_Obj& X) {
 
 }  // namespace
 
+Matrix gathered(const FLA_Obj& A, const std::vector<dim_t>& columns) {
+  Matrix chosen(datatype(A), m(A), columns.size());
+  for (dim_t j = 0; j < columns.size(); ++j) {
+    Copy(block_of(A, 0, columns[j], m(A), 1), block_of(chosen, 0, j, m(A), 1));
+  }
+  return chosen;
+}
+
 Matrix Factors::block(dim_t i, dim_t j, dim_t rows, dim_t cols) const {
   Matrix copy = Matrix::copy_of(block_of(A, i, j, rows, cols));
   for (dim_t c = j; c < std::min(j + cols, steps()); ++c) {

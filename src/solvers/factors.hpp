@@ -9,6 +9,9 @@
 
 namespace hqrrp {
 
+/// The given columns of A, in that order.
+Matrix gathered(const FLA_Obj& A, const std::vector<dim_t>& columns);
+
 /// To measure a column is to divide it by its unit, if it has one.
 struct Factors {
   Matrix A, T, p;

@@ -20,12 +20,6 @@ constexpr double kBand = 16;
 FLA_Obj column_of(const FLA_Obj& A, dim_t j) { return block_of(A, 0, j, m(A), 1); }
 FLA_Obj row_of(const FLA_Obj& A, dim_t i) { return block_of(A, i, 0, 1, n(A)); }
 
-Matrix gathered(const FLA_Obj& A, const std::vector<dim_t>& columns) {
-  Matrix chosen(datatype(A), m(A), columns.size());
-  for (dim_t j = 0; j < columns.size(); ++j) Copy(column_of(A, columns[j]), column_of(chosen, j));
-  return chosen;
-}
-
 // By how much the errors of the basis grow in what it leaves of each column of C.
 std::vector<double> amplifications(const Factors& factors, const FLA_Obj& basis, const FLA_Obj& C) {
   const Matrix Z = Matrix::copy_of(C);

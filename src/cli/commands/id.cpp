@@ -9,6 +9,7 @@
 #include "cli/options/input_options.hpp"
 #include "files/write_matrix.hpp"
 #include "objects/objects.hpp"
+#include "solvers/factors.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -59,18 +60,26 @@ Selection select(const Request& request, const FLA_Obj& A) {
   return {std::move(id), qr.dependent_columns(), qr.result(), stopwatch.seconds()};
 }
 
+// Rows go by the file's own numbers, from 0, whichever of them were left out.
+std::vector<dim_t> in_file(const Request& request, const MatrixData& data,
+                           std::vector<dim_t> chosen) {
+  for (dim_t& index : chosen) index = request.rows ? data.file_row(index) - 1 : index;
+  return chosen;
+}
+
 void write_files(const Request& request, const LoadedMatrix& A, const Interpolative& id) {
   const Progress progress("writing");
   const std::vector<std::string>& names = A.data().column_names;
   if (const auto& path = request.outputs.path("--x")) {
     write_matrix(*path, request.rows ? to_data(id.X) : to_data(id.X, names));
   }
-  if (const auto& path = request.outputs.path(kIndices)) write_matrix(*path, to_data(id.columns));
+  if (const auto& path = request.outputs.path(kIndices))
+    write_matrix(*path, to_data(in_file(request, A.data(), id.columns)));
   if (const auto& path = request.outputs.path("--skeleton")) {
     write_matrix(*path,
                  request.rows
-                     ? to_data(transpose_view(pick_columns(transpose_view(A), id.columns)), names)
-                     : to_data(pick_columns(A, id.columns), pick_names(names, id.columns)));
+                     ? to_data(transpose_view(gathered(transpose_view(A), id.columns)), names)
+                     : to_data(gathered(A, id.columns), pick_names(names, id.columns)));
   }
 }
 
@@ -88,12 +97,12 @@ double largest_coefficient(const Selection& selection, bool rows) {
 
 void report_choice(Report& report, const Request& request, const MatrixData& data,
                    const Selection& selection) {
-  const std::vector<dim_t>& kept = selection.id.columns;
+  const std::vector<dim_t> kept = in_file(request, data, selection.id.columns);
   const std::vector<std::string> labels = request.rows ? row_labels(data) : column_labels(data);
   report.field("axis", std::string(request.rows ? "rows" : "columns"));
   report.columns(request.rows ? "kept_rows" : "columns", kept, labels);
   if (request.rows) report.field("columns", counted_from_one(kept));
-  report.columns("dropped", selection.dropped, labels);
+  report.columns("dropped", in_file(request, data, selection.dropped), labels);
 }
 
 void report_quality(Report& report, const Request& request, const Selection& selection) {

@@ -34,14 +34,6 @@ void copy_widening(const FLA_Obj& A, const FLA_Obj& B) {
   });
 }
 
-Matrix pick_columns(const FLA_Obj& A, const std::vector<dim_t>& columns) {
-  Matrix picked(datatype(A), m(A), columns.size());
-  for (dim_t j = 0; j < columns.size(); ++j) {
-    Copy(block_of(A, 0, columns[j], m(A), 1), block_of(picked, 0, j, m(A), 1));
-  }
-  return picked;
-}
-
 Matrix transpose_view(const FLA_Obj& A) {
   void* first = with_scalar_of(A, [&]<class S>() -> void* { return view<S>(A).data; });
   return Matrix::over(datatype(A), n(A), m(A), first, A.base->cs, A.base->rs);
@@ -75,8 +67,8 @@ std::vector<std::string> column_labels(const MatrixData& data) {
 }
 
 std::vector<std::string> row_labels(const MatrixData& data) {
-  std::vector<std::string> labels(data.rows);
-  for (std::size_t i = 0; i < data.rows; ++i) labels[i] = "row " + std::to_string(data.file_row(i));
+  std::vector<std::string> labels(data.rows == 0 ? 0 : data.file_row(data.rows - 1));
+  for (std::size_t i = 0; i < labels.size(); ++i) labels[i] = "row " + std::to_string(i + 1);
   return labels;
 }
 

@@ -18,8 +18,6 @@ FLA_Datatype common_datatype(const FLA_Obj& A, const FLA_Obj& B);
 std::complex<double> value_at(const FLA_Obj& A, dim_t i, dim_t j);
 /// B := A, where B is complex if A is.
 void copy_widening(const FLA_Obj& A, const FLA_Obj& B);
-/// The given columns of A, in that order.
-Matrix pick_columns(const FLA_Obj& A, const std::vector<dim_t>& columns);
 /// A handle on A's own entries, not conjugated.
 Matrix transpose_view(const FLA_Obj& A);
 
@@ -30,7 +28,7 @@ MatrixData to_data(const std::vector<dim_t>& columns);
 
 /// What to call each column: its header, or else "column N" with the file's own N.
 std::vector<std::string> column_labels(const MatrixData& data);
-/// "row N", with the file's own N.
+/// "row N", for each N of the file up to the last row that was kept.
 std::vector<std::string> row_labels(const MatrixData& data);
 /// The given ones of `names`, or none if there are none.
 std::vector<std::string> pick_names(const std::vector<std::string>& names,

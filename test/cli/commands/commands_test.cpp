@@ -13,6 +13,7 @@
 #include "cli/commands/tool_checks.hpp"
 #include "cli/loaded_matrix.hpp"
 #include "files/write_matrix.hpp"
+#include "solvers/factors.hpp"
 #include "support/matrices.hpp"
 
 namespace hqrrp::cli::testing {
@@ -80,7 +81,7 @@ TEST_F(Commands, FactorWritesFactorsThatMultiplyBack) {
     std::vector<dim_t> columns(pivots.begin(), pivots.end());
     for (dim_t& column : columns) --column;
     EXPECT_TRUE(same_bits(Q, PivotedQR(A).thin_Q()));
-    EXPECT_LT(largest_difference(product(Q, R), pick_columns(A, columns)), 100 * roundoff(type));
+    EXPECT_LT(largest_difference(product(Q, R), gathered(A, columns)), 100 * roundoff(type));
   }
 }
 

@@ -102,7 +102,7 @@ TEST(SolverOptions, IdChoosesRows) {
   const Names command{"id", "-", "--rows", "--tol", "1e-9", "--drop-incomplete"};
   const std::string json = json_of(command, table);
   expect_part(json, R"("rows":3,"cols":2)");
-  expect_part(json, R"("axis":"rows","kept_rows":[2],"kept_row_names":["row 3"],"columns":[2])");
+  expect_part(json, R"("axis":"rows","kept_rows":[3],"kept_row_names":["row 3"],"columns":[3])");
   expect_near(numbers(json, "x"), {-0.25, 1, -0.5});
   const auto written = [&](const std::string& option) {
     Names arguments = command;
@@ -111,7 +111,8 @@ TEST(SolverOptions, IdChoosesRows) {
   };
   EXPECT_EQ(written("--x").rows, 3U);
   EXPECT_EQ(std::get<Doubles>(written("--skeleton").values), (Doubles{-4, -8}));
-  EXPECT_EQ(std::get<Doubles>(written("--indices").values), Doubles{2});
+  EXPECT_EQ(std::get<Doubles>(written("--indices").values), Doubles{3});
+  expect_near(numbers(json, "dropped"), {1, 4});
   expect_near(numbers(json_of({"id", "-", "--rows", "--rank", "1"}, "2 4\n1j 2j\n"), "x"),
               {1, 0, 0, 0.5});
 }
