@@ -59,7 +59,11 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
   if (options.max_rank >= 0) most_steps = std::min<dim_t>(most_steps, options.max_rank);
   const dim_t fixed_steps = std::min(options.fixed_count, most_steps);
 
-  const bool windowed = options.preset == FLA_HQRRP_EXACT || options.preset == FLA_HQRRP_WINDOW;
+  // Where the rank ends within a block, a sketch fills it by rounding errors, and so by the units.
+  const bool for_units = options.equilibrate != 0 && options.preset == FLA_HQRRP_TUNED &&
+                         options.crossover < 0 && !has_own_steps;
+  const bool windowed =
+      options.preset == FLA_HQRRP_EXACT || options.preset == FLA_HQRRP_WINDOW || for_units;
   Method method = windowed ? Method::windowed : Method::randomized;
   if (options.crossover >= 0) {
     if (min_m_n(A) < static_cast<dim_t>(options.crossover)) method = Method::classical;

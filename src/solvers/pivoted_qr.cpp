@@ -6,6 +6,7 @@
 #include "solvers/complete_orthogonal.hpp"
 #include "solvers/graded_minimum_norm.hpp"
 #include "solvers/right_hand_sides.hpp"
+#include "solvers/stiff_refit.hpp"
 #include "solvers/strong.hpp"
 #include "solvers/triangular.hpp"
 #include "steps/published/operations.hpp"
@@ -96,6 +97,7 @@ struct PivotedQR::State {
 
   State(Matrix&& input, const Control* control, const Options& given)
       : options(with_stop(given, input)),
+        original(options.equilibrate != 0 ? copy_if_rows_are_stiff(input) : Matrix()),
         own{factored(std::move(input), control, options), 0},
         fixed(std::min<dim_t>(options.fixed_count, options.max_rank)) {  // -1 is huge
     own.k = factors().steps();
@@ -173,11 +175,13 @@ struct PivotedQR::State {
   }
 
   const Options options;  // its fixed_columns may be gone
+  const Matrix original;  // or empty, if no refit is needed
   Truncation own;         // after all the steps taken
   const dim_t fixed;
   Latest<std::pair<dim_t, double>, Truncation> exchanged;
   Latest<std::pair<std::shared_ptr<Factors>, dim_t>, CompleteOrthogonal> complete;
   Latest<std::tuple<std::shared_ptr<Factors>, dim_t, double, Sharing>, GradedMinimumNorm> graded;
+  Latest<std::pair<std::shared_ptr<Factors>, dim_t>, StiffRefit> refits;
 };
 
 PivotedQR::PivotedQR(FLA_Obj A, const Options& options) : PivotedQR(Matrix::copy_of(A), options) {}
@@ -252,6 +256,10 @@ Matrix PivotedQR::solve(FLA_Obj B, Solution solution, const Cut& cut) const {
     check_overflow(check, X);
     undo_pivoting(Order::of_rows, factors.p, X);
   });
+  if (state_->original.rows() > 0 && StiffRefit::is_in_range(factors, k)) {
+    const auto make = [&] { return StiffRefit(state_->original, factors, k); };
+    state_->refits.get({kept.factors, k}, make)->refit(factors, B, X);
+  }
   return X;
 }
 

@@ -63,7 +63,7 @@ double default_tolerance(FLA_Obj A) {
 // equal terms leave the most rounding error, and stay below this at any length.
 double default_tolerance(const FLA_Obj& A, bool equilibrated) {
   const double tolerance = default_tolerance(A);
-  return equilibrated ? std::min<double>(tolerance, std::max<dim_t>(n(A), 256) * FLT_EPSILON)
+  return equilibrated ? std::min<double>(tolerance, std::max<dim_t>(n(A), 256) * machine_epsilon(A))
                       : tolerance;
 }
 

@@ -154,6 +154,43 @@ TEST_P(Solvers, AClockBesideAnInterceptIsKept) {
   }
 }
 
+TEST(Equilibrated, KeepsAClockHoweverLongTheTable) {
+  constexpr dim_t count = 200000;
+  Matrix A(FLA_DOUBLE, count, 2);
+  for (dim_t i = 0; i < count; ++i) {
+    A.at<double>(i, 0) = 1;
+    A.at<double>(i, 1) = 1.7e15 + i;
+  }
+  EXPECT_EQ(PivotedQR(A, equilibrated()).rank(), 2U);
+}
+
+TEST(Equilibrated, DropsTheSameColumnsWhereTheRankEndsWithinABlock) {
+  for (const dim_t rank : {15, 29, 46, 63, 79}) {
+    const Matrix A = of_rank(FLA_DOUBLE, 300, 250, rank);
+    const Columns dropped = PivotedQR(A, equilibrated()).dependent_columns();
+    EXPECT_EQ(dropped.size(), 250 - rank);
+    for (unsigned seed = 0; seed < 6; ++seed) {
+      const Matrix scaled = in_units(A, random_scales(250, 3, seed));
+      EXPECT_EQ(PivotedQR(scaled, equilibrated()).dependent_columns(), dropped);
+    }
+  }
+}
+
+TEST_P(Solvers, EquilibrationKeepsTheDigitsOfStiffRows) {
+  const double w = is_single(type) ? 1e4 : 1e12;
+  const Matrix A =
+      from_rows(type, {{0, w, w, 0}, {2, 1, 5, 2}, {1, 2, 3, 1}, {1, 1, 0, 1}, {1, 0, 1, 1}});
+  const Matrix b = from_rows(type, {{2 * w}, {8}, {6}, {2}, {2}});
+  const double bound = 50 * roundoff(type);
+  const Matrix full_rank = PivotedQR(block_of(A, 0, 0, 5, 3), equilibrated()).solve(b);
+  EXPECT_LE(distance(full_rank, from_rows(type, {{1}, {1}, {1}})), bound);
+  const PivotedQR qr(A, equilibrated());
+  EXPECT_LE(distance(qr.solve(b, Solution::basic), from_rows(type, {{1}, {1}, {1}, {0}})), bound);
+  const Matrix shortest = qr.solve(b);
+  EXPECT_LE(std::abs(get(shortest, 0, 0) + get(shortest, 3, 0) - 1.0), bound);
+  EXPECT_NEAR(get(shortest, 3, 0).real(), 0.5, 0.01);
+}
+
 TEST_P(Solvers, ConstantsAndIndicatorsAreDependentAtAnyLength) {
   for (const dim_t count : {12, 100, 1000, 4000, 30000}) {
     const Matrix A(type, count, 5);

@@ -77,7 +77,8 @@ void report_algorithm(Report& report, const std::string& name, const Result& res
 }
 
 PivotedQR factor_with_progress(Matrix&& A, const Options& options, Progress& progress) {
-  if (options.preset != FLA_HQRRP_TUNED || min_m_n(A) < kLeastWatchedSize + options.fixed_count) {
+  if (options.preset != FLA_HQRRP_TUNED || options.equilibrate != 0 ||
+      min_m_n(A) < kLeastWatchedSize + options.fixed_count) {
     return PivotedQR(std::move(A), options);
   }
   const dim_t rows = A.rows();

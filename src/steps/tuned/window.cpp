@@ -155,9 +155,11 @@ void Window::propose(const View<T>& A, const View<Real<T>>& v, const View<int>& 
   for (Index j = 0; j < A.n; ++j) norms[j] = v(1, j);
   for (Index c = 0; c < window.m; ++c) norms[window[c]] = 0;
   const double floor = norms[first_largest(norms)] / kMostFallInBlock<T>;
-  proposed_ = needs_precision
-                  ? Pivoting<T>(A, v, window, longest, floor).run(!adapts_, J)
-                  : Pivoting<engine::Single<T>>(A, v, window, longest, floor).run(!adapts_, J);
+  const auto pivot_in = [&]<class Z>() {
+    proposed_ = Pivoting<Z>(A, v, window, longest, floor).run(!adapts_, J);
+  };
+  if (needs_precision) pivot_in.template operator()<T>();
+  if (!needs_precision) pivot_in.template operator()<engine::Single<T>>();
 
   Real<T> shortest = v(0, J[0]);
   for (Index k = 1; k < proposed_; ++k) shortest = std::min(shortest, v(0, J[k]));
