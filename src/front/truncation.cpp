@@ -35,6 +35,7 @@ dim_t undo_negligible_steps(const FLA_Obj& A, const FLA_Obj& T, dim_t first, dim
 
 void undo_swaps(const FLA_Obj& A, const FLA_Obj& p, dim_t first) {
   for (dim_t j = n(A); j-- > first;) {
+    if (view<int>(p)[j] == 0) continue;
     SwapCols(block_of(p, j, 0, 1, 1), block_of(A, 0, j, m(A), n(A) - j));
     view<int>(p)[j] = 0;
   }

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "engine/elementwise.hpp"
 #include "engine/threads.hpp"
 #include "front/apply_Q.hpp"
 #include "front/c_boundary.hpp"
+#include "front/truncation.hpp"
 #include "lapack/problem.hpp"
 #include "lapack/settings.hpp"
 #include "steps/published/pivots.hpp"
@@ -39,16 +39,6 @@ void apply_to_B(const Problem<S>& problem, const FLA_Obj& A, const FLA_Obj& T, I
     engine::with_crew([&] { apply_reflectors(FLA_LEFT, Apply::adjoint_of_Q, A, T, steps, B); });
   });
   if (code != FLA_SUCCESS) apply_in_workspace(problem, steps);
-}
-
-// LAPACK swaps only to take a pivot, which settles the order of the columns that it never takes.
-template <class S>
-void undo_swaps_from(Index first, const View<int>& swaps, const View<S>& A) {
-  for (Index j = A.n - 1; j >= first; --j) {
-    if (swaps[j] == 0) continue;
-    engine::swap_columns(swaps.rows(j, 1), A.cols_from(j));
-    swaps[j] = 0;
-  }
 }
 
 // T cannot hold tau = 0, so where LAPACK takes no reflector, ours has negated a row of R and B.
@@ -94,7 +84,9 @@ bool solve_by_front_door(const Problem<S>& problem, Outcome& outcome) {
   if (code != FLA_SUCCESS) return false;
 
   if (options.preset == FLA_HQRRP_EXACT) {
-    undo_swaps_from(std::max<Index>(outcome.steps, options.fixed_count), view<int>(p), problem.A);
+    // LAPACK swaps only to take a pivot, which settles the order of the columns that it never
+    // takes.
+    undo_swaps(A, p, std::max<dim_t>(outcome.steps, options.fixed_count));
   }
   const View<int> pivots{problem.pivots, problem.A.n, 1, 1, 1};
   for (int j = 0; j < pivots.m; ++j) pivots[j] = j + 1;

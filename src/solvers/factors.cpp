@@ -29,7 +29,7 @@ void measure(const Units& units, dim_t first, const FLA_Obj& X) {
   if (units.empty()) return;
   for (dim_t j = 0; j < n(X); ++j) {
     const Wide reciprocal = 1 / Wide(units[first + j]);
-    scale_entries(block_of(X, 0, j, m(X), 1), [=](Index, Index) { return reciprocal; });
+    scale_entries(column_of(X, j), [=](Index, Index) { return reciprocal; });
   }
 }
 
@@ -37,9 +37,7 @@ void measure(const Units& units, dim_t first, const FLA_Obj& X) {
 
 Matrix gathered(const FLA_Obj& A, const std::vector<dim_t>& columns) {
   Matrix chosen(datatype(A), m(A), columns.size());
-  for (dim_t j = 0; j < columns.size(); ++j) {
-    Copy(block_of(A, 0, columns[j], m(A), 1), block_of(chosen, 0, j, m(A), 1));
-  }
+  for (dim_t j = 0; j < columns.size(); ++j) Copy(column_of(A, columns[j]), column_of(chosen, j));
   return chosen;
 }
 

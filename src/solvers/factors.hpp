@@ -9,6 +9,9 @@
 
 namespace hqrrp {
 
+inline FLA_Obj column_of(const FLA_Obj& A, dim_t j) { return block_of(A, 0, j, m(A), 1); }
+inline FLA_Obj row_of(const FLA_Obj& A, dim_t i) { return block_of(A, i, 0, 1, n(A)); }
+
 /// The given columns of A, in that order.
 Matrix gathered(const FLA_Obj& A, const std::vector<dim_t>& columns);
 

@@ -17,9 +17,6 @@ namespace {
 // Columns whose norms are within this factor count as alike.
 constexpr double kBand = 16;
 
-FLA_Obj column_of(const FLA_Obj& A, dim_t j) { return block_of(A, 0, j, m(A), 1); }
-FLA_Obj row_of(const FLA_Obj& A, dim_t i) { return block_of(A, i, 0, 1, n(A)); }
-
 // By how much the errors of the basis grow in what it leaves of each column of C.
 std::vector<double> amplifications(const Factors& factors, const FLA_Obj& basis, const FLA_Obj& C) {
   const Matrix Z = Matrix::copy_of(C);

@@ -50,12 +50,11 @@ StiffRefit::StiffRefit(const FLA_Obj& original, const Factors& factors, dim_t k)
       qr_(gathered(original, kept_), keeping_all(factors.threads)) {}
 
 void StiffRefit::refit(const Factors& factors, const FLA_Obj& B, const FLA_Obj& X) const {
-  const auto row = [](const FLA_Obj& A, dim_t i) { return block_of(A, i, 0, 1, n(A)); };
-  for (const dim_t j : kept_) SetToZero(row(X, j));
+  for (const dim_t j : kept_) SetToZero(row_of(X, j));
   const Matrix rest = Matrix::copy_of(B);
   factors.with_session(n(B), [&] { Gemm(-1, original_, X, 1, rest); });
   const Matrix found = qr_.solve(rest, Solution::basic);
-  for (dim_t i = 0; i < kept_.size(); ++i) Copy(row(found, i), row(X, kept_[i]));
+  for (dim_t i = 0; i < kept_.size(); ++i) Copy(row_of(found, i), row_of(X, kept_[i]));
 }
 
 }  // namespace hqrrp

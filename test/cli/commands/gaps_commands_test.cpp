@@ -4,25 +4,17 @@
 #include <fstream>
 
 #include "cli/command_line.hpp"
-#include "files/file_checks.hpp"
-#include "support/process.hpp"
+#include "cli/commands/tool_checks.hpp"
 
 namespace hqrrp::cli::testing {
 namespace {
 
-using test::Finished;
-
 // y = a + b in the complete rows.
 const std::string kGaps = "a,b,y\n1,2,3\n2,,5\n3,1,4\n4,NA,9\n5,5,10\n";
 
-Finished hqrrp(Names arguments, const std::string& input) {
-  arguments.insert(arguments.begin(), test::built("bin/hqrrp"));
-  return test::run(arguments, input);
-}
-
 void expect_x(Names arguments, const std::string& input, const Doubles& expected) {
   arguments.insert(arguments.end(), {"--x", "-"});
-  const Finished finished = hqrrp(arguments, input);
+  const Finished finished = tool(arguments, input);
   ASSERT_EQ(finished.exit_code, 0) << finished.errors;
   const Doubles x = doubles(finished.output);
   ASSERT_EQ(x.size(), expected.size());
@@ -35,11 +27,11 @@ TEST(GapsInCommands, EachRefusesWithTheRemedyAndCountsTheRows) {
         Names{"lstsq", "-", "--target", "y", "--json"}, Names{"verify", "HQRP_blk", "-"}}) {
     SCOPED_TRACE(command[0]);
     const bool json = command.back() == "--json";
-    const Finished refused = hqrrp(command, kGaps);
+    const Finished refused = tool(command, kGaps);
     EXPECT_EQ(refused.exit_code, kFileFailure);
     expect_part(refused.errors, "line 3: column 2 (\"b\"): the cell is empty; --drop-incomplete");
     command.emplace_back("--drop-incomplete");
-    const Finished done = hqrrp(command, kGaps);
+    const Finished done = tool(command, kGaps);
     EXPECT_EQ(done.exit_code, 0);
     expect_part(done.errors, "2 of 5 rows are left out");
     if (!json) continue;
@@ -53,7 +45,7 @@ TEST(GapsInCommands, OnlyUsedColumnsCount) {
   expect_x({"lstsq", "-", "--target", "y", "--omit", "b"}, kGaps, {111.0 / 55});
   expect_x({"lstsq", "-", "--target", "y", "--use", "a", "--drop-incomplete"}, kGaps, {111.0 / 55});
   expect_x({"lstsq", "-", "--target", "b", "--use", "a", "--drop-incomplete"}, kGaps, {30.0 / 35});
-  EXPECT_EQ(hqrrp({"factor", "-", "--use", "z"}, kGaps).exit_code, kBadUsage);
+  EXPECT_EQ(tool({"factor", "-", "--use", "z"}, kGaps).exit_code, kBadUsage);
 }
 
 TEST(GapsInCommands, TwoFilesStayAligned) {
@@ -61,12 +53,12 @@ TEST(GapsInCommands, TwoFilesStayAligned) {
   std::ofstream(A) << "a,b\n1,NA\n,\n3,0\n4,0\n";
   const Names command{"lstsq", A, "-", "--use", "a", "--drop-incomplete"};
   expect_x(command, "y\n2\n99\n\n8\n", {2});
-  expect_part(hqrrp(command, "y\n2\n99\nNA\n8\n").errors, "the same rows, 2 in all");
-  expect_part(hqrrp(command, "y\n2\n6\n8\n").errors, "A is 4 x 1 and B is 3 x 1");
-  expect_part(hqrrp(command, "y\nNA\n4\nNA\nNA\n").errors, "no row is complete in both");
-  expect_part(hqrrp({"lstsq", A, "-", "--use", "a"}, "y\n2\n99\n\n8\n").errors,
+  expect_part(tool(command, "y\n2\n99\nNA\n8\n").errors, "the same rows, 2 in all");
+  expect_part(tool(command, "y\n2\n6\n8\n").errors, "A is 4 x 1 and B is 3 x 1");
+  expect_part(tool(command, "y\nNA\n4\nNA\nNA\n").errors, "no row is complete in both");
+  expect_part(tool({"lstsq", A, "-", "--use", "a"}, "y\n2\n99\n\n8\n").errors,
               "empty in only one of A and B; --drop-incomplete");
-  expect_part(hqrrp({"lstsq", A, "-", "--use", "a"}, "y\n2\n6\n8\n").errors, "paired in order");
+  expect_part(tool({"lstsq", A, "-", "--use", "a"}, "y\n2\n6\n8\n").errors, "paired in order");
   unlink(A.c_str());
 }
 
@@ -78,10 +70,10 @@ TEST(NamesInReports, AreToldApartAndLongListsShortened) {
     row += ",1";
   }
   const std::string table = header + "\n" + row + "\n";
-  const std::string text = hqrrp({"id", "-", "--rank", "1"}, table).output;
+  const std::string text = tool({"id", "-", "--rank", "1"}, table).output;
   expect_part(text, "columns    x (column 1)\n");
   expect_part(text, "x (column 21), ... (--json lists all 100)\n");
-  expect_part(hqrrp({"id", "-", "--rank", "1", "--json"}, table).output, "\"x (column 101)\"]");
+  expect_part(tool({"id", "-", "--rank", "1", "--json"}, table).output, "\"x (column 101)\"]");
 }
 
 }  // namespace
