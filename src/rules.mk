@@ -11,7 +11,7 @@ SHIM := $(BUILD)/lib/libhqrrp_geqp3.so
 TOOL := $(BUILD)/bin/hqrrp
 SHARED_LIBRARIES := $(SHARED) $(FLAME) $(SHIM)
 
-LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine objects steps loop variants front solvers lapack verify))
+LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine objects steps loop variants front solvers out_of_core lapack verify))
 ifeq ($(filter x86_64-%,$(TARGET)),)
 NOT_CONFIGURED += src/engine/vector/avx%
 endif

@@ -2,7 +2,7 @@
 # Includes in src/ must point down this list. Folders in one entry do not include each other.
 set -euo pipefail
 cd "$(dirname "$0")/../src"
-layers=(cli 'python lapack scalapack' trace experiments files 'solvers verify' front variants loop
+layers=(cli 'python lapack scalapack' trace experiments files out_of_core 'solvers verify' front variants loop
   steps/tuned steps/published objects engine)
 
 # Sets `folder` and `depth` for a path under src/.
