@@ -143,4 +143,7 @@ HQRRP_API void SolveWithAdjoint(const FLA_Obj& T, const FLA_Obj& B);
 /// above. U has A's shape, and no more columns than rows.
 HQRRP_API void UnitLowerTriangle(const FLA_Obj& A, const FLA_Obj& U);
 
+/// R := A, with zeros below the diagonal.
+HQRRP_API void UpperTriangle(const FLA_Obj& A, const FLA_Obj& R);
+
 }  // namespace hqrrp

@@ -69,6 +69,10 @@ class HQRRP_API PivotedQR {
   /// The same with steps of your choice, as in hqrrp::factor. One that throws leaves A changed.
   PivotedQR(Matrix&& A, const Control& control, const Options& options = {});
 
+  /// Only reads A, and does not need it afterwards. Where options.max_rank is small, it makes no
+  /// copy: A() then has only the first result().rank columns, without what was left to factor.
+  static PivotedQR without_copy(FLA_Obj A, const Options& options);
+
   /// What was moved from may only be assigned to or destroyed.
   PivotedQR(PivotedQR&& other) noexcept;
   PivotedQR& operator=(PivotedQR&& other) noexcept;
@@ -95,6 +99,8 @@ class HQRRP_API PivotedQR {
   /// The X that makes each column of A X - B as short as can be. If k < n, the first minimum-norm
   /// solution computes a complete orthogonal decomposition, which later ones at that k reuse.
   Matrix solve(FLA_Obj B, Solution solution = Solution::minimum_norm, const Cut& cut = {}) const;
+  /// The error of the two approximations below.
+  ApproximationError error(const Cut& cut = {}) const;
   /// The approximation of rank k.
   LowRank low_rank(const Cut& cut = {}) const;
   /// The same approximation, in terms of k of A's own columns.
@@ -111,6 +117,8 @@ class HQRRP_API PivotedQR {
 
  private:
   struct State;
+  explicit PivotedQR(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 

@@ -1,7 +1,7 @@
-// The algorithms, one worksheet each. All overwrite the m x n matrix A by R and the Householder
-// vectors, as FLA_HQRRP does, and write the swaps to the FLA_INT column vector s, of n entries.
-// With k = min(m,n), an unblocked variant's T is k x k. A blocked variant's T is b x k or wider,
-// and b is its block size.
+// The algorithms, one worksheet each. All but the last overwrite the m x n matrix A by R and the
+// Householder vectors, as FLA_HQRRP does. The swaps go to the FLA_INT column vector s, of n
+// entries. With k = min(m,n), an unblocked variant's T is k x k. A blocked variant's T is b x k or
+// wider, and b is its block size.
 //
 // P takes all n swaps: for j = 0, ..., n - 1 in turn, exchange columns j and j + s[j]. If m < n,
 // classical pivoting leaves s[j] = 0 for j >= m. A randomized loop may not: those swaps order the
@@ -72,5 +72,19 @@ HQRRP_API dim_t HQRP_randomized_blk(FLA_Obj A, FLA_Obj T, FLA_Obj s,
 HQRRP_API dim_t HQRP_randomized_ahead(FLA_Obj A, FLA_Obj T, FLA_Obj s,
                                       const Control& control = Control::paper(),
                                       const Stop& stop = {});
+
+/// Left-looking HQRRP, which only reads A. With r = min(stop.rank, m, n), U has r columns or more,
+/// and R and T as many rows and columns. After k steps U is unit lower trapezoidal in its first k
+/// columns, which with T stand for Q; R has the first k rows of Q^H A P; and the rest of those r is
+/// zero. It stops at the very step that meets the tolerance, and keeps no pivot below it. If given,
+/// v holds ComputeWeights(A) on entry, and on return v(0, k:) has the norms of what is left.
+///
+/// A step that reads what is left cannot run here, so it calls only control.sketch and
+/// control.factor_panel; it selects as select_tuned does, and downdates as downdate_duersch_gu.
+/// Each column's error is small beside that column, but light rows may take on the errors of heavy
+/// rows that depend on one another. Returns k.
+HQRRP_API dim_t HQRP_randomized_left(FLA_Obj A, FLA_Obj U, FLA_Obj R, FLA_Obj T, FLA_Obj s,
+                                     const Control& control = Control::paper(),
+                                     const Stop& stop = {}, FLA_Obj v = {});
 
 }  // namespace hqrrp

@@ -24,7 +24,8 @@
   X(HQR_unb_left)                   \
   X(HQR_blk_left)                   \
   X(HQRP_randomized_ahead)          \
-  X(UTV_randomized_blk)
+  X(UTV_randomized_blk)             \
+  X(HQRP_randomized_left)
 
 namespace hqrrp {
 
@@ -45,6 +46,7 @@ struct Operands {
   FLA_Obj Y{};
   const SketchState* state = nullptr;  ///< if the loop draws its sketches through one
   FLA_Obj V{}, S{}, E{}, F{};          ///< as in UTVFactors
+  FLA_Obj U{}, R{};                    ///< of a loop that only reads A
 };
 
 class LoopObserver;

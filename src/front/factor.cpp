@@ -9,7 +9,7 @@
 #include "front/equilibration.hpp"
 #include "front/factor_short.hpp"
 #include "front/fixed_columns.hpp"
-#include "front/means.hpp"
+#include "front/options.hpp"
 #include "front/presets.hpp"
 #include "front/scaling.hpp"
 #include "front/truncation.hpp"
@@ -35,29 +35,12 @@ enum class Method {
 struct Plan {
   Method method;
   const Control& control;
+  bool tuned_steps;
   WindowCheck check;
   std::span<const dim_t> fixed;
   dim_t most_steps;
   dim_t fixed_steps;
 };
-
-void check_options(const Checks& check, const Options& options) {
-  const auto require = [&](bool holds, const char* cause) {
-    if (!holds) check.fail(FLA_HQRRP_BAD_OPTION, cause);
-  };
-  require(options.preset >= FLA_HQRRP_TUNED && options.preset <= FLA_HQRRP_WINDOW,
-          "there is no such preset");
-  require(options.threads >= 0, "the thread count is negative");
-  require(options.engine >= FLA_HQRRP_ENGINE_DEFAULT && options.engine <= FLA_HQRRP_ENGINE_BLIS,
-          "there is no such engine");
-  require(!std::isnan(options.absolute_tolerance) && !std::isnan(options.relative_tolerance),
-          "a tolerance is NaN");
-  require(options.fixed_count == 0 || options.fixed_columns != nullptr,
-          "fixed_count is set, but fixed_columns is null");
-  require(options.equilibrate == 0 || options.absolute_tolerance < 0,
-          "an absolute tolerance depends on the units, so it does not go with equilibrate");
-  require(options.strong == 0, "strong is an option of the solvers, such as PivotedQR");
-}
 
 Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const Options& options,
                bool has_own_steps) {
@@ -86,13 +69,18 @@ Plan make_plan(const FLA_Obj& A, const FLA_Obj& T, const Control& control, const
   }
   const WindowCheck check =
       options.preset == FLA_HQRRP_WINDOW ? WindowCheck::condition : WindowCheck::dominance;
-  return {method,     control,    check, {options.fixed_columns, options.fixed_count},
-          most_steps, fixed_steps};
+  return {method,
+          control,
+          has_tuned_steps(control),
+          check,
+          {options.fixed_columns, options.fixed_count},
+          most_steps,
+          fixed_steps};
 }
 
 dim_t run_method(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& p,
                  const Stop& stop) {
-  if (plan.method == Method::randomized && has_tuned_steps(plan.control) &&
+  if (plan.method == Method::randomized && plan.tuned_steps &&
       computing_ahead_pays(m(A), n(A),
                            engine::blis_runs_products() ? 1 : engine::available_threads())) {
     return HQRP_randomized_ahead(A, T, p, plan.control, stop);
@@ -140,17 +128,6 @@ dim_t finish_from(dim_t steps, Plan plan, const FLA_Obj& A, const FLA_Obj& T, co
   return factor_from(steps, plan, A, T, p, tolerance);
 }
 
-engine::Means means_for(const Checks& check, const Options& options) {
-  engine::Means means = means_of(options);
-  if (means.engine == engine::Engine::unchosen) means.engine = check.engine_in_environment();
-  // The published presets leave the threads to BLIS's gemm, as the paper does.
-  const bool published = options.preset == FLA_HQRRP_PAPER || options.preset == FLA_HQRRP_BASIC;
-  if (means.engine == engine::Engine::unchosen) {
-    means.engine = published ? engine::Engine::blis : engine::Engine::tuned;
-  }
-  return means;
-}
-
 engine::Resources resources_of(const Plan& plan, const FLA_Obj& A, const FLA_Obj& T,
                                engine::Means means, bool sizes_decide) {
   const dim_t oversampling = plan.method == Method::randomized ? plan.control.oversampling : 0;
@@ -174,8 +151,6 @@ engine::Resources resources_of(const Plan& plan, const FLA_Obj& A, const FLA_Obj
 Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A, const FLA_Obj& T,
                          const FLA_Obj& p, const Options& options) {
   Result result = FLA_HQRRP_empty_result();
-  result.threads = engine::available_threads();
-  result.engine = static_cast<std::int64_t>(engine::Session::current()->engine());
   result.randomized = plan.method == Method::randomized;
   check_fixed_columns(check, A, plan.fixed);
   result.longest_column = check.longest_column(A, "A");
@@ -197,7 +172,7 @@ Result factor_in_session(const Checks& check, const Plan& plan, const FLA_Obj& A
           : factor_at_safe_scale(A, result.longest_column, options, std::cref(factor_to));
   SetToZero(block_of(T, 0, steps, m(T), n(T) - steps));
   describe_remainder(A, steps, result);
-  result.draws = engine::Session::current()->draws();
+  describe_session(result);
   return result;
 }
 
@@ -221,9 +196,8 @@ Result factor_checked(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control,
     });
   };
   // Inside the crew's region, a user's own OpenMP region would get one thread.
-  has_own_steps && !has_tuned_steps(control)
-      ? run()
-      : engine::with_crew(run, 2.0 * m(A) * n(A) * plan.most_steps);
+  has_own_steps && !plan.tuned_steps ? run()
+                                     : engine::with_crew(run, 2.0 * m(A) * n(A) * plan.most_steps);
   return result;
 }
 
@@ -236,12 +210,7 @@ Matrix create_T(FLA_Obj A) {
 }
 
 Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Options& options) {
-  Control control = options.preset == FLA_HQRRP_PAPER   ? Control::paper()
-                    : options.preset == FLA_HQRRP_BASIC ? Control::basic()
-                                                        : Control::tuned();
-  control.seed = options.seed;
-  if (options.oversampling >= 0) control.oversampling = options.oversampling;
-  return factor_checked(A, T, p, control, options, false);
+  return factor_checked(A, T, p, control_of(options), options, false);
 }
 
 Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, const Control& control, const Options& options) {

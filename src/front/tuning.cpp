@@ -38,6 +38,18 @@ bool computing_ahead_pays(dim_t m, dim_t n, int threads) {
   return threads > 1 && m <= 4 * n && std::min(m, n) >= 1200;
 }
 
+bool looking_left_pays(dim_t m, dim_t n, dim_t rank) {
+  return rank <= std::min(m, n) / 8 && m > kMostRowsOfOwnSketch && 1.0 * m * n >= 250000;
+}
+
+// Each block is a pass over A, and the sketch grows with it. Equal blocks waste neither.
+dim_t left_looking_block_size(dim_t rank) {
+  constexpr Index widest = 56;
+  const auto steps = static_cast<Index>(rank);
+  return std::min(steps,
+                  engine::round_up(engine::ceil_div(steps, engine::ceil_div(steps, widest)), 8));
+}
+
 dim_t tuned_block_size(dim_t m, dim_t n, FLA_Datatype type, engine::Engine engine) {
   const dim_t k = std::min(m, n);
   if (!sketch_pays(m, n)) return std::clamp<dim_t>(k, 1, 8);

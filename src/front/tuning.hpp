@@ -22,6 +22,10 @@ bool threads_pay(dim_t m, dim_t n, FLA_Datatype type, int threads);
 /// Whether HQRP_randomized_ahead beats HQRP_randomized_blk, with a crew of so many threads.
 bool computing_ahead_pays(dim_t m, dim_t n, int threads);
 
+/// Whether HQRP_randomized_left to that rank beats a copy and the same steps on it.
+bool looking_left_pays(dim_t m, dim_t n, dim_t rank);
+dim_t left_looking_block_size(dim_t rank);
+
 /// The fastest block size for an m x n matrix.
 dim_t tuned_block_size(dim_t m, dim_t n, FLA_Datatype type, engine::Engine engine);
 

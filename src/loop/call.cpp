@@ -13,6 +13,14 @@ void check_swaps(const Checks& check, const FLA_Obj* s, dim_t entries) {
   if (entries > 0) check.at_least(*s, "s", entries, 1, FLA_HQRRP_BAD_PIVOTS);
 }
 
+void check_weights(const Checks& check, const FLA_Obj& A, const FLA_Obj& v) {
+  check.matrix(v, "v");
+  if (datatype(v) != real_datatype(A)) {
+    check.fail(FLA_HQRRP_BAD_DATATYPE, "v must be real, in the precision of A");
+  }
+  if (m(v) != 2 || n(v) != n(A)) check.fail(FLA_HQRRP_BAD_SHAPE, "v must be 2 x n");
+}
+
 }  // namespace
 
 engine::Resources resources_for(const FLA_Obj& A, dim_t depth, engine::Means means) {
@@ -76,14 +84,31 @@ Call Call::delayed(const char* name, const FLA_Obj& A, const FLA_Obj& T, const F
   check.companion(A, T, "T");
   check.at_least(T, "T", r, r, FLA_HQRRP_BAD_T);
   check_swaps(check, &s, r);
-  check.matrix(v, "v");
-  if (datatype(v) != real_datatype(A)) {
-    check.fail(FLA_HQRRP_BAD_DATATYPE, "v must be real, in the precision of A");
-  }
-  if (m(v) != 2 || n(v) != n(A)) check.fail(FLA_HQRRP_BAD_SHAPE, "v must be 2 x n");
+  check_weights(check, A, v);
   check.companion(A, W, "W");
   check.at_least(W, "W", r, n(A), FLA_HQRRP_BAD_SHAPE);
   return {name, A, 1};
+}
+
+Call Call::reading(const char* name, const FLA_Obj& A, const FLA_Obj& U, const FLA_Obj& R,
+                   const FLA_Obj& T, const FLA_Obj& s, const FLA_Obj& v, const Control& control,
+                   const Stop& stop) {
+  const Checks check(name);
+  check.matrix(A, "A");
+  const dim_t r = std::min(stop.rank, min_m_n(A));
+  check.companion(A, U, "U");
+  check.companion(A, R, "R");
+  check.companion(A, T, "T");
+  check.at_least(U, "U", m(A), r, FLA_HQRRP_BAD_SHAPE);
+  check.at_least(R, "R", r, n(A), FLA_HQRRP_BAD_SHAPE);
+  check.at_least(T, "T", std::min<dim_t>(1, r), r, FLA_HQRRP_BAD_T);
+  check.apart(U, "U", R, "R");
+  check.apart(U, "U", T, "T");
+  check.apart(R, "R", T, "T");
+  check_swaps(check, &s, n(A));
+  if (v.base != nullptr) check_weights(check, A, v);
+  check.control(control);
+  return {name, A, std::min(m(T), r) + control.oversampling};
 }
 
 }  // namespace hqrrp

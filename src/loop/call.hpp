@@ -22,6 +22,10 @@ class Call {
                       const FLA_Obj* s = nullptr, const Control* control = nullptr);
   static Call delayed(const char* name, const FLA_Obj& A, const FLA_Obj& T, const FLA_Obj& s,
                       const FLA_Obj& v, const FLA_Obj& W, dim_t r);
+  /// v may be left out.
+  static Call reading(const char* name, const FLA_Obj& A, const FLA_Obj& U, const FLA_Obj& R,
+                      const FLA_Obj& T, const FLA_Obj& s, const FLA_Obj& v, const Control& control,
+                      const Stop& stop);
 
  private:
   Call(const char* name, const FLA_Obj& A, dim_t depth);

@@ -28,9 +28,10 @@ FLA_Error on_factors(const FLA_Obj& A, const FLA_HQRRP_Options* given, dim_t* co
   return error_code_of([&] {
     Options options = options_from(given);
     if (options.absolute_tolerance < 0 && options.relative_tolerance < 0) {
+      Checks("default_tolerance").matrix(A, "A");
       options.relative_tolerance = default_tolerance(A, options.equilibrate != 0);
     }
-    PivotedQR qr(A, options);
+    PivotedQR qr = PivotedQR::without_copy(A, options);
     Result whole = qr.result();
     whole.rank = qr.rank();
     const std::vector<dim_t> order = qr.permutation();
@@ -42,11 +43,12 @@ FLA_Error on_factors(const FLA_Obj& A, const FLA_HQRRP_Options* given, dim_t* co
   });
 }
 
-void check_problem(int solution, const FLA_Obj& A, const FLA_Obj& B, const FLA_Obj& X) {
+void check_problem(int solution, const FLA_Obj& A, dim_t unknowns, const FLA_Obj& B,
+                   const FLA_Obj& X) {
   const Checks check("lstsq");
   check_right_hand_sides(check, solution, A, B);
   check.companion(A, X, "X");
-  if (m(X) != n(A) || n(X) != n(B)) check.fail(FLA_HQRRP_BAD_SHAPE, "X must be n x r");
+  if (m(X) != unknowns || n(X) != n(B)) check.fail(FLA_HQRRP_BAD_SHAPE, "X must be n x r");
 }
 
 void solve_into(int solution, const PivotedQR& qr, const FLA_Obj& B, const FLA_Obj& X) {
@@ -69,7 +71,7 @@ FLA_Error FLA_HQRRP_rank(FLA_Obj A, const FLA_HQRRP_Options* options, dim_t* col
 FLA_Error FLA_HQRRP_lstsq(int solution, FLA_Obj A, FLA_Obj B, FLA_Obj X,
                           const FLA_HQRRP_Options* options, dim_t* columns,
                           FLA_HQRRP_Result* result) {
-  const FLA_Error code = error_code_of([&] { hqrrp::check_problem(solution, A, B, X); });
+  const FLA_Error code = error_code_of([&] { hqrrp::check_problem(solution, A, A.n, B, X); });
   if (code != FLA_SUCCESS) return code;
   return on_factors(A, options, columns, result,
                     [&](const PivotedQR& qr) { hqrrp::solve_into(solution, qr, B, X); });
@@ -118,7 +120,7 @@ FLA_Error FLA_HQRRP_create_solver(FLA_Obj A, FLA_HQRRP_Solver** solver,
 FLA_Error FLA_HQRRP_solve(int solution, const FLA_HQRRP_Solver* solver, FLA_Obj B, FLA_Obj X) {
   if (solver == nullptr) return FLA_HQRRP_NULL_ARGUMENT;
   return error_code_of([&] {
-    hqrrp::check_problem(solution, solver->qr.A(), B, X);
+    hqrrp::check_problem(solution, solver->qr.A(), solver->qr.p().m, B, X);
     hqrrp::solve_into(solution, solver->qr, B, X);
   });
 }

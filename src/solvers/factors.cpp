@@ -57,7 +57,7 @@ Matrix Factors::measured_block(dim_t i, dim_t j, dim_t rows, dim_t cols) const {
 }
 
 void Factors::with_session(dim_t vectors, engine::FunctionRef<> body) const {
-  const FLA_Obj extent = block_of(A, 0, 0, std::max(m(A), n(A)), steps() + vectors);
+  const FLA_Obj extent = block_of(A, 0, 0, std::max(m(shape()), n(A)), steps() + vectors);
   const dim_t depth = std::min(steps(), std::max(m(T), 2 * CompleteOrthogonal::kBlock));
   const engine::Session session(resources_for(extent, depth, means));
   engine::with_crew(body);

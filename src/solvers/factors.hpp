@@ -22,8 +22,14 @@ struct Factors {
   Result result;
   Units units;
   engine::Means means;
+  /// Empty, or else the first columns of the factors. A then has only R's rows, and below them one
+  /// with the norms of what is left to factor.
+  Matrix U{};
 
   dim_t steps() const { return result.rank; }
+  FLA_Obj reflectors() const { return U.rows() > 0 ? block_of(U, 0, 0, m(U), steps()) : A; }
+  /// The m x n input's datatype and size, without its entries.
+  FLA_Obj shape() const { return block_of(A, 0, 0, m(reflectors()), n(A)); }
   /// What a relative tolerance is relative to, once the columns are measured.
   double longest() const { return units.empty() ? result.longest_column : 1; }
   /// The measured distances of the other columns from the span of the first k.

@@ -5,6 +5,7 @@
 #include "solvers/complete_orthogonal.hpp"
 #include "solvers/graded_minimum_norm.hpp"
 #include "solvers/latest.hpp"
+#include "solvers/left_looking.hpp"
 #include "solvers/right_hand_sides.hpp"
 #include "solvers/stiff_refit.hpp"
 #include "solvers/strong.hpp"
@@ -42,6 +43,7 @@ Options with_stop(Options options, const FLA_Obj& A) {
     Checks("PivotedQR").fail(FLA_HQRRP_BAD_OPTION, "strong_bound must be 1 or more");
   }
   if (!sets_tolerance(options)) {
+    Checks("PivotedQR").matrix(A, "A");
     options.relative_tolerance = default_tolerance(A, options.equilibrate != 0);
   }
   return options;
@@ -63,8 +65,8 @@ std::shared_ptr<Factors> factored(Matrix&& A, const Control* control, Options op
 }
 
 Matrix columns_of_Q(const Factors& factors, dim_t count) {
-  Matrix Q(datatype(factors.A), m(factors.A), count);
-  form_Q(factors.A, factors.T, Q, factors.means);
+  Matrix Q(datatype(factors.A), m(factors.shape()), count);
+  form_Q(factors.reflectors(), factors.T, Q, factors.means);
   return Q;
 }
 
@@ -89,6 +91,11 @@ struct PivotedQR::State {
     own = strong;
   }
 
+  State(Factors&& found, const Options& given)
+      : options(given), own{std::make_shared<Factors>(std::move(found)), 0}, fixed(0) {
+    own.k = factors().steps();
+  }
+
   const Factors& factors() const { return *own.factors; }
 
   dim_t dependent_fixed_column(dim_t count) const {
@@ -105,7 +112,7 @@ struct PivotedQR::State {
     };
     if (cut.tolerance >= 0) return times_longest(cut.tolerance);
     if (!sets_tolerance(options)) {
-      return times_longest(default_tolerance(factors().A, options.equilibrate != 0));
+      return times_longest(default_tolerance(factors().shape(), options.equilibrate != 0));
     }
     return std::max(options.absolute_tolerance, times_longest(options.relative_tolerance));
   }
@@ -170,16 +177,24 @@ PivotedQR::PivotedQR(Matrix&& A, const Options& options)
 PivotedQR::PivotedQR(Matrix&& A, const Control& control, const Options& options)
     : state_(std::make_unique<State>(std::move(A), &control, options)) {}
 
+PivotedQR::PivotedQR(std::unique_ptr<State> state) : state_(std::move(state)) {}
+
+PivotedQR PivotedQR::without_copy(FLA_Obj A, const Options& options) {
+  std::optional<Factors> factors = left_looking_factors(A, options);
+  if (!factors) return PivotedQR(A, options);
+  return PivotedQR(std::make_unique<State>(std::move(*factors), options));
+}
+
 PivotedQR::PivotedQR(PivotedQR&& other) noexcept = default;
 PivotedQR& PivotedQR::operator=(PivotedQR&& other) noexcept = default;
 PivotedQR::~PivotedQR() = default;
 
 const Result& PivotedQR::result() const { return state_->factors().result; }
-FLA_Obj PivotedQR::A() const { return state_->factors().A; }
+FLA_Obj PivotedQR::A() const { return state_->factors().reflectors(); }
 FLA_Obj PivotedQR::T() const { return state_->factors().T; }
 FLA_Obj PivotedQR::p() const { return state_->factors().p; }
 
-Matrix PivotedQR::R() const { return state_->factors().block(0, 0, result().rank, n(A())); }
+Matrix PivotedQR::R() const { return state_->factors().block(0, 0, result().rank, m(p())); }
 
 Matrix PivotedQR::thin_Q() const { return columns_of_Q(state_->factors(), result().rank); }
 
@@ -207,9 +222,9 @@ Matrix PivotedQR::solve(FLA_Obj B, Solution solution, const Cut& cut) const {
   const Truncation kept = state_->at(cut);
   const Factors& factors = *kept.factors;
   const dim_t k = kept.k;
-  Matrix X(datatype(B), n(A()), n(B));
+  Matrix X(datatype(B), n(factors.A), n(B));
   if (n(B) == 0) return X;
-  const bool shortest = solution == Solution::minimum_norm && k < n(A());
+  const bool shortest = solution == Solution::minimum_norm && k < n(factors.A);
   const auto graded = shortest ? state_->graded_decomposition(kept, state_->threshold(cut),
                                                               State::Sharing::dependent_columns)
                                : nullptr;
@@ -217,7 +232,7 @@ Matrix PivotedQR::solve(FLA_Obj B, Solution solution, const Cut& cut) const {
     const Matrix C = Matrix::copy_of(B);
     const RightHandScales scales(C);
     check.longest_column(C, "B");
-    apply_reflectors(FLA_LEFT, Apply::adjoint_of_Q, factors.A, factors.T, k, C);
+    apply_reflectors(FLA_LEFT, Apply::adjoint_of_Q, factors.reflectors(), factors.T, k, C);
     const FLA_Obj X1 = block_of(X, 0, 0, k, n(B));
     Copy(block_of(C, 0, 0, k, n(B)), X1);
     const LeadingTriangle triangle(factors, k);
@@ -241,11 +256,17 @@ Matrix PivotedQR::solve(FLA_Obj B, Solution solution, const Cut& cut) const {
   return X;
 }
 
+ApproximationError PivotedQR::error(const Cut& cut) const {
+  const engine::StandardFloatMode float_mode;
+  const Truncation kept = state_->at(cut);
+  return error_at_rank(kept.factors->A, kept.factors->steps(), kept.k, kept.factors->units);
+}
+
 LowRank PivotedQR::low_rank(const Cut& cut) const {
   const engine::StandardFloatMode float_mode;
   const Truncation kept = state_->at(cut);
   const Factors& factors = *kept.factors;
-  LowRank product{columns_of_Q(factors, kept.k), factors.block(0, 0, kept.k, n(A())),
+  LowRank product{columns_of_Q(factors, kept.k), factors.block(0, 0, kept.k, n(factors.A)),
                   error_at_rank(factors.A, factors.steps(), kept.k, factors.units)};
   undo_pivoting(Order::of_columns, factors.p, product.W);
   return product;
@@ -255,12 +276,12 @@ Interpolative PivotedQR::interpolative(const Cut& cut) const {
   const Truncation kept = state_->at(cut);
   const Factors& factors = *kept.factors;
   const dim_t k = kept.k;
-  Interpolative id{hqrrp::permutation(factors.p), Matrix(datatype(A()), k, n(A())), {}};
+  Interpolative id{hqrrp::permutation(factors.p), Matrix(datatype(A()), k, n(factors.A)), {}};
   id.columns.resize(k);
-  factors.with_session(n(A()) - k, [&] {
+  factors.with_session(n(factors.A) - k, [&] {
     // X := ( I | R11^-1 R12 ) P^T
     with_scalar_of(id.X, [&]<class S>() { engine::set_identity(view<S>(id.X).cols(0, k)); });
-    const FLA_Obj X2 = block_of(id.X, 0, k, k, n(A()) - k);
+    const FLA_Obj X2 = block_of(id.X, 0, k, k, n(factors.A) - k);
     if (kept.coefficients) {
       Copy(FLA_Obj(*kept.coefficients), X2);
     } else {
@@ -284,7 +305,7 @@ Matrix PivotedQR::range(const Cut& cut) const {
 Matrix PivotedQR::null_space(const Cut& cut) const {
   const Truncation kept = state_->at(cut);
   const Factors& factors = *kept.factors;
-  Matrix N(datatype(A()), n(A()), n(A()) - kept.k);
+  Matrix N(datatype(A()), n(factors.A), n(factors.A) - kept.k);
   if (N.cols() == 0) return N;
   const auto graded =
       state_->graded_decomposition(kept, state_->threshold(cut), State::Sharing::all_columns);

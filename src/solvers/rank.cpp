@@ -52,18 +52,18 @@ double machine_epsilon(const FLA_Obj& A) {
 
 double default_tolerance(FLA_Obj A) {
   Checks("default_tolerance").matrix(A, "A");
+  return default_tolerance(A, false);
+}
+
+double default_tolerance(const FLA_Obj& A, bool equilibrated) {
   constexpr dim_t least_factor = 10;  // one reflector alone leaves errors of a few epsilon
   const double epsilon = machine_epsilon(A);
   const auto factor = static_cast<double>(std::max({m(A), n(A), least_factor}));
   // Without the cap, a million rows in single precision would give 0.12.
-  return std::min(factor * epsilon, std::sqrt(epsilon));
-}
-
-// In single precision, the usual default would take thousands of timestamps for a constant. Sums of
-// equal terms leave the most rounding error, and stay below this at any length.
-double default_tolerance(const FLA_Obj& A, bool equilibrated) {
-  const double tolerance = default_tolerance(A);
-  return equilibrated ? std::min<double>(tolerance, std::max<dim_t>(n(A), 256) * machine_epsilon(A))
+  const double tolerance = std::min(factor * epsilon, std::sqrt(epsilon));
+  // In single precision, that would take thousands of timestamps for a constant. Sums of equal
+  // terms leave the most rounding error, and stay below this at any length.
+  return equilibrated ? std::min<double>(tolerance, std::max<dim_t>(n(A), 256) * epsilon)
                       : tolerance;
 }
 

@@ -13,7 +13,7 @@ using Units = std::vector<double>;
 Units own_units(const FLA_Obj& A, dim_t steps);
 
 double machine_epsilon(const FLA_Obj& A);
-/// The tolerance where none is given.
+/// The tolerance where none is given. It goes by A's datatype and size alone.
 double default_tolerance(const FLA_Obj& A, bool equilibrated);
 
 double diagonal_magnitude(const FLA_Obj& A, dim_t j);

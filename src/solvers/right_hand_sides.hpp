@@ -6,7 +6,8 @@
 
 namespace hqrrp {
 
-/// The checks of a least-squares problem that need no factorization.
+/// The checks of a least-squares problem that need no factorization. Of A, only the datatype
+/// and the rows count.
 inline void check_right_hand_sides(const Checks& check, int solution, const FLA_Obj& A,
                                    const FLA_Obj& B) {
   check.matrix(A, "A");

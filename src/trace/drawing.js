@@ -1,5 +1,5 @@
-/* global blocked, firstFrameOf, frameCount, framesOf, iterationOf, lines, m, n, recording,
-   start, states */
+/* global blocked, firstFrameOf, frameCount, framesOf, iterationOf, lines, m, n, pivoted,
+   recording, start, states */
 const byId = id => document.getElementById(id);
 const names = [...byId('names').children].map(item => item.textContent);
 const CELL = 40, SWAP = '#c2007a';
@@ -53,7 +53,7 @@ function brief(x) {
 }
 
 const largest = rows => Math.max(...rows.flat().map(Math.abs)) || 1;
-const scaleOfR = largest(states.at(-1).A.map((row, i) => row.slice(i)));
+const scaleOfR = largest(states.at(-1)[pivoted].map((row, i) => row.slice(i)));
 const scaleOfG = largest(start.G ?? [[1]]);
 const blockSize = start.T.length;
 
@@ -69,6 +69,13 @@ const roles = {
   Y: (i, j, now, k) => j >= k ? ['sketch', scaleOfR] : null,
   v: (i, j, now, k) => j >= k ? ['sketch', scaleOfR] : null,
 };
+// A loop that only reads A starts its other arrays as zeros.
+if (start.R) Object.assign(roles, {
+  A: () => ['rest', scaleOfR],
+  U: (i, j, now) => j < now.knownT && i >= j ? ['U', 2] : null,
+  R: (i, j, now) => (i < now.done && j >= i) || now.R[i][j] ? ['R', scaleOfR] : null,
+  W: (i, j, now, k) => j >= k && now.W[i][j] ? ['sketch', scaleOfR] : null,
+});
 
 function drawOperand(name, left, top, frame) {
   const rows = frame.operands[name];
@@ -91,9 +98,9 @@ function drawOperand(name, left, top, frame) {
                           fill: strength > 0.72 ? 'white' : 'black', 'pointer-events': 'none'},
           brief(value));
   }));
-  const cutByRows = name === 'A' || (!blocked && (name === 'T' || name === 'W'));
+  const cutByRows = (start.R ? 'RUW' : blocked ? 'A' : 'ATW').includes(name);
   for (const [cut, thickness] of [[frame.thin, 1.5], [frame.thick, 5]]) {
-    if (cut === undefined) continue;
+    if (cut === undefined || (start.R && name === 'A')) continue;
     const d = `M${cut * CELL} -5V${height + 5}` + (cutByRows ? `M-5 ${cut * CELL}H${width + 5}` : '');
     shape(group, 'path', {d, stroke: 'black', 'stroke-width': thickness * zoom});
   }
@@ -105,7 +112,7 @@ function drawOperand(name, left, top, frame) {
   }
 }
 
-// Under A: where each column came from, and an arc for each swap.
+// Under the pivoted operand: where each column came from, and an arc for each swap.
 function drawColumns(top, frame) {
   const swaps = frame.swaps ?? [], picture = byId('picture'), middle = j => (j + 0.5) * CELL;
   frame.operands.columns.forEach((origin, j) => {
@@ -126,24 +133,27 @@ function drawColumns(top, frame) {
   }
 }
 
-// Y or v stands over A, column over column. The others stand beside it, or on a phone below it.
+// Y or v stands over it, column over column. The others stand beside it, or on a phone below it.
 const above = start.Y ? 'Y' : start.v ? 'v' : null;
 const zoom = Math.max(1, Math.max(m, n) / 20);
 const narrow = matchMedia('(max-aspect-ratio: 1/1), (max-width: 700px)');
 function drawPicture(frame) {
   const top = above ? start[above].length * CELL + 22 : 0, headroom = names.length ? 110 : 10;
-  const bottom = top + m * CELL + 74, left = narrow.matches ? 0 : n * CELL + 64;
-  let width = n * CELL, next = narrow.matches ? bottom : 0;
+  const under = top + start[pivoted].length * CELL, bottom = under + 74;
+  let left = narrow.matches ? 0 : n * CELL + 64, next = narrow.matches ? bottom : 0;
+  let width = n * CELL, height = bottom;
   byId('picture').replaceChildren();
   if (above) drawOperand(above, 0, 0, frame);
-  drawOperand('A', 0, top, frame);
-  if (!start.V) drawColumns(top + m * CELL, frame); // V's reflectors mix the columns
-  for (const name of ['G', 'T', 'V', 'W'].filter(name => start[name])) {
+  drawOperand(pivoted, 0, top, frame);
+  if (!start.V) drawColumns(under, frame); // V's reflectors mix the columns
+  for (const name of ['G', 'T', 'V', 'W', 'U', 'A'].filter(name => start[name] && name !== pivoted)) {
+    if (name === 'U' && !narrow.matches) [left, next] = [width + 64, 0];
     drawOperand(name, left, next, frame);
     width = Math.max(width, left + start[name][0].length * CELL);
     next += start[name].length * CELL + 22;
+    height = Math.max(height, next);
   }
-  byId('picture').setAttribute('viewBox', `-48 ${-headroom} ${width + 58} ${Math.max(bottom, next) + headroom}`);
+  byId('picture').setAttribute('viewBox', `-48 ${-headroom} ${width + 58} ${height + headroom}`);
 }
 
 function showPredicates(frame) {

@@ -1,5 +1,5 @@
 /* global recording */
-/* exported firstFrameOf, frameCount, framesOf, iterationOf, m */
+/* exported firstFrameOf, frameCount, framesOf, iterationOf, m, pivoted */
 // The run is recorded between updates. Within one, a block takes its recorded new value at the
 // statement that writes it. A statement's effect says which: it is clauses, between commas.
 //   writes A 12 1      the parts 1 and 2 of A's rows, and 1 of its columns, get their new values
@@ -13,14 +13,15 @@ const states = recording.states.filter(state => state.step !== '1b');
 const ending = recording.states.find(state => state.step === '1b');
 const start = states[0];
 const m = start.A.length, n = start.columns.length, steps = Math.min(m, n);
+const pivoted = start.R ? 'R' : 'A'; // the operand whose columns move
 
 const formulas = statements => statements.map(statement => statement.formula);
 const explanations = statements => statements.map(statement => statement.explanation);
 const lines = [
-  {step: '4', rows: [...formulas(sheet.start), 'Partition, with A_TL empty']},
+  {step: '4', rows: [...formulas(sheet.start), `Partition, with ${pivoted}_TL empty`]},
   {step: '3', rows: ['while ' + sheet.guard]},
   {step: '5a', style: 'loop',
-   rows: [...formulas(sheet.trial), 'Repartition: expose ' + (blocked ? 'A_11, of order c' : 'alpha_11')]},
+   rows: [...formulas(sheet.trial), 'Repartition: expose ' + (blocked ? pivoted + '_11, of order c' : 'alpha_11')]},
   ...sheet.update.map(({formula}) => ({step: '8', style: 'update', rows: [formula]})),
   {step: '5b', style: 'loop', rows: ['Continue: move the thick lines']},
   {step: '', rows: ['endwhile', ...formulas(sheet.finish)]}];
@@ -61,7 +62,7 @@ function perform(effect, work, before, after) {
   for (const [name, parts] of moved.map(operand => operand.split(':'))) {
     const rows = work[name] ?? [];
     rows.slice(...span(parts ?? '012', k, end, rows.length)).forEach(row => exchange(row, pairs));
-    if (name === 'A') exchange(work.columns, pairs);
+    if (name === pivoted) exchange(work.columns, pairs);
   }
   const locate = ([name, rows, columns]) => ({name, rows: span(rows, k, end, work[name].length),
                                               columns: span(columns, k, end, work[name][0].length)});
@@ -102,7 +103,8 @@ function framesOf(iteration) {
     const written = sheet.finish.flatMap(({effect}) => perform(effect, work, before, ending).written);
     frames.push({operands: work, written, thick: k, line: lines.length - 1, checked: ['1b', iteration],
                  note: [...explanations(sheet.finish),
-                        'R is on and above the diagonal. The vectors below it, with T, stand for Q.',
+                        start.R ? 'A is as it was. The vectors in U, with T, stand for Q.' :
+                          'R is on and above the diagonal. The vectors below it, with T, stand for Q.',
                         ...start.V ? ['Those in V stand for P. Both end in the small factors E and F.'] : []].join(' ')});
     return frames;
   }
@@ -116,7 +118,7 @@ function framesOf(iteration) {
                  note: explanation, open: true});
   });
   frames.push({operands: settled(after), thick: after.done, thin: k, checked: ['7', iteration + 1],
-               line: lines.length - 2, note: 'Step 7 is the invariant again, for a larger A_TL.'});
+               line: lines.length - 2, note: `Step 7 is the invariant again, for a larger ${pivoted}_TL.`});
   return frames;
 }
 

@@ -100,12 +100,15 @@ Recording record(Worksheet worksheet, FLA_Obj A, VerifyOptions options) {
     const Operands& operands = state.operands;
     write_matrix(json, "A", operands.A);
     write_matrix(json, "T", operands.T);
+    write_matrix(json, "U", operands.U);
+    write_matrix(json, "R", operands.R);
     write_matrix(json, "V", operands.V);
     write_matrix(json, "G", operands.G);
     write_matrix(json, "Y", operands.Y);
     write_matrix(json, "v", block_of(operands.v, 0, 0, 1, n(operands.v)));
     const dim_t done = state.columns_done, block = done - std::exchange(done_before, done);
     write_matrix(json, "W", operands.W, [&](dim_t i, dim_t j) {
+      if (sheet.only_reads_A()) return i < done && j >= done;
       return sheet.blocked ? i < block && j >= done : i < done && j > i;
     });
     write_integers(json, "columns", state.columns);

@@ -22,7 +22,7 @@ std::string unblocked_name(char operand, const std::string& parts) {
 std::string block_name(const Finding& entry, const Cuts& cuts) {
   const char X = entry.operand;
   const bool by_rows =
-      std::string_view(cuts.blocked ? "ABs" : "ABWsT").find(X) != std::string::npos;
+      std::string_view(cuts.blocked ? "ABRUs" : "ABWsT").find(X) != std::string::npos;
   const auto part = [&](dim_t index, const char* halves) {
     if (cuts.form == quadrants) return halves[index < cuts.last ? 0 : 1];
     return index < cuts.first ? '0' : index < cuts.last ? '1' : '2';

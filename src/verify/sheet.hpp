@@ -28,6 +28,8 @@ struct Sheet : Kind {
   bool keeps(std::string_view predicate) const;
   /// Whether P is made of reflectors, so that the result is no pivoted QR factorization.
   bool two_sided() const { return keeps("unitary"); }
+  /// Whether U and R have arrays of their own.
+  bool only_reads_A() const { return keeps("unwritten"); }
 
   const char* name;
   std::vector<Predicate> invariant, postcondition;

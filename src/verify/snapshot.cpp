@@ -39,10 +39,14 @@ Snapshot::Snapshot(const Problem& problem, const Operands& operands, PivotForm f
       sides_(std::move(sides)),
       frobenius_norm_(problem.input.frobenius_norm()),
       tau_(taus_in(T_)),
-      columns_(A_.n()),
-      stored_(A_) {
+      columns_(A_.n()) {
   read_pivots(operands.s, form);
   B_ = permuted_input();
+  if (operands.U.base != nullptr) {
+    apart_ = {A_, Dense(operands.U), Dense(operands.R)};
+    put_in_place();
+  }
+  stored_ = A_;
   true_W_ = B_.reflect(A_, tau_, 0, k);
   if (sides_) B_ = rows_rotated(sides_->E, B_);
 
@@ -50,10 +54,19 @@ Snapshot::Snapshot(const Problem& problem, const Operands& operands, PivotForm f
     for (dim_t i = j + 1; i < A_.m(); ++i) stored_(i, j) = 0;
   }
   // What waits in W is the update by T's last block. In an unblocked loop that is all of T.
-  const dim_t first = k == 0 ? 0 : k - 1 - (k - 1) % problem.block_size;
+  const dim_t first = k == 0 || apart_ ? 0 : k - 1 - (k - 1) % problem.block_size;
   for (dim_t j = k; j < W_.n(); ++j) {
     for (dim_t step = first; step < k; ++step) {
       for (dim_t i = k; i < A_.m(); ++i) stored_(i, j) -= A_(i, step) * W_(step - first, j);
+    }
+  }
+}
+
+void Snapshot::put_in_place() {
+  A_ = permuted_input();
+  for (dim_t j = 0; j < A_.n(); ++j) {
+    for (dim_t i = 0; i < (j < k_ ? A_.m() : k_); ++i) {
+      A_(i, j) = (i > j ? apart_->U : apart_->R)(i, j);
     }
   }
 }
@@ -126,7 +139,7 @@ Finding Snapshot::compare_columns(const Dense& found, const Dense& expected, dim
                                   dim_t last) const {
   Finding worst;
   for (dim_t j = first; j < last; ++j) {
-    worst.keep_worse(problem_.compare(found, expected, j, input_norm(j), 'A'));
+    worst.keep_worse(problem_.compare(found, expected, j, input_norm(j), holder_of_R()));
   }
   return worst;
 }
@@ -135,8 +148,8 @@ Finding Snapshot::real_diagonal() const {
   Finding worst;
   for (dim_t j = 0; j < k_; ++j) {
     const Complex rho = A_(j, j);
-    worst.keep_worse(
-        {problem_.scaled(std::abs(rho.imag()), input_norm(j)), 'A', j, j, rho, rho.real()});
+    worst.keep_worse({problem_.scaled(std::abs(rho.imag()), input_norm(j)), holder_of_R(), j, j,
+                      rho, rho.real()});
   }
   return worst;
 }
@@ -163,6 +176,42 @@ Finding Snapshot::remaining_columns() const {
 Finding Snapshot::untouched_columns() const {
   return compare_columns(A_, permuted_input(), k_, A_.n());
 }
+
+Finding Snapshot::unwritten_input() const {
+  const Dense& A = apart_ ? apart_->A : A_;
+  Finding worst;
+  for (dim_t j = 0; j < A.n(); ++j) {
+    // The loop cuts no block out of A, so the entry gets no block's name.
+    worst.keep_worse(problem_.compare(A, problem_.input, j, problem_.input.column_norm(j)));
+  }
+  return worst;
+}
+
+Finding Snapshot::trapezoids() const {
+  Finding worst;
+  const auto expect = [&](char operand, const Dense& X, dim_t i, dim_t j, double value) {
+    worst.keep_worse({X(i, j) == value ? 0 : INFINITY, operand, i, j, X(i, j), value});
+  };
+  for (dim_t j = 0; j < k_; ++j) {
+    for (dim_t i = 0; i <= j; ++i) expect('U', apart_->U, i, j, i == j ? 1 : 0);
+    for (dim_t i = j + 1; i < k_; ++i) expect('R', apart_->R, i, j, 0);
+  }
+  return worst;
+}
+
+Finding Snapshot::compare_rows(const Dense& found, const Dense& expected, char operand) const {
+  Dense top(k_, A_.n());
+  Finding worst;
+  for (dim_t j = k_; j < A_.n(); ++j) {
+    for (dim_t i = 0; i < k_; ++i) top(i, j) = found(i, j);
+    worst.keep_worse(problem_.compare(top, expected, j, input_norm(j), operand));
+  }
+  return worst;
+}
+
+Finding Snapshot::finished_rows() const { return compare_rows(A_, B_, holder_of_R()); }
+
+Finding Snapshot::products() const { return compare_rows(W_, true_W_, 'W'); }
 
 std::vector<double> Snapshot::lengths(dim_t j) const {
   const dim_t steps = std::min(j, k_);

@@ -57,6 +57,14 @@ class Snapshot {
   Finding untouched_columns() const;
   /// W_TR = T^-H U^H A^ P_R, but for zeros above the step at which a column was brought up to date.
   Finding delayed_update() const;
+  /// A is the input.
+  Finding unwritten_input() const;
+  /// U's first k columns are unit lower trapezoidal, and R's upper triangular.
+  Finding trapezoids() const;
+  /// B's first k rows are stored in its other columns too.
+  Finding finished_rows() const;
+  /// W_TR = T^-H U^H A^ P_R
+  Finding products() const;
   /// T + T^H = U^H U, in each block.
   Finding triangular_factors() const;
   /// The same for S and V, and the blocks of E and F are unitary.
@@ -88,6 +96,12 @@ class Snapshot {
 
  private:
   void read_pivots(const FLA_Obj& s, PivotForm form);
+  /// Makes A_ what a loop that works in place would hold, if it delayed all its updates.
+  void put_in_place();
+  /// The name of the operand that holds R.
+  char holder_of_R() const { return apart_ ? 'R' : 'A'; }
+  /// The first k rows of two matrices, in the columns that are left.
+  Finding compare_rows(const Dense& found, const Dense& expected, char operand) const;
   Finding compare_columns(const Dense& found, const Dense& expected, dim_t first, dim_t last) const;
   /// Of column j from row 0, 1, ..., min(j, k) down: its norm before each step, and now.
   std::vector<double> lengths(dim_t j) const;
@@ -102,6 +116,10 @@ class Snapshot {
   dim_t k_;
   Dense A_, T_, v_, W_, G_, Y_;
   std::optional<Sides> sides_;
+  struct Apart {
+    Dense A, U, R;
+  };
+  std::optional<Apart> apart_;  // the operands as stored, if the loop only reads A
   double frobenius_norm_;
   double sketch_roundoff_ = 0;
   std::vector<Complex> tau_;

@@ -20,7 +20,8 @@ std::string worded(const std::string& predicate, const Finding& finding, const C
                                               : predicate + ", but " + describe(finding, cuts);
 }
 
-bool leaves_G_alone(const VerifyOptions& options) {
+bool leaves_G_alone(const Sheet& sheet, const VerifyOptions& options) {
+  if (sheet.only_reads_A()) return true;
   const auto* step = options.control.downdate.target<decltype(&steps::downdate_duersch_gu)>();
   return options.G_is_ghost || (step != nullptr && *step == steps::downdate_duersch_gu);
 }
@@ -65,10 +66,15 @@ void Verifier::check_operands() const {
     need(operands_.E, "E", m(given_.T), n(given_.T));
     need(operands_.F, "F", m(given_.T), n(given_.T));
   }
+  if (sheet_.only_reads_A()) {
+    need(operands_.U, "U", m(A), min_m_n(A));
+    need(operands_.R, "R", min_m_n(A), n(A));
+  }
   const auto uses = [&](const char* predicate, const FLA_Obj& X) {
     return sheet_.keeps(predicate) && (own_invariant_ == nullptr || X.base != nullptr);
   };
   if (uses("delayed", operands_.W)) need(operands_.W, "W", m(given_.T), n(A));
+  if (uses("products", operands_.W)) need(operands_.W, "W", min_m_n(A), n(A));
   if (uses("sketch", operands_.G) || uses("sketch", operands_.Y)) {
     need(operands_.G, "G", 0, m(A));
     need(operands_.Y, "Y", m(operands_.G), n(A));
@@ -99,10 +105,10 @@ bool Verifier::at_guard(const FLA_Obj& ATL, bool guard) {
     return own_invariant_ != nullptr ? evaluate_own_invariant(now) : evaluate(quadrants, now);
   };
   const auto boundaries = [&] {
-    require("5b", "A_TL = (A_00 | A_01; A_10 | A_11)", is_square(ATL, done_));
+    require("5b", of_cut_operand("A_TL = (A_00 | A_01; A_10 | A_11)"), is_square(ATL, done_));
   };
   if (iteration_ == 0) {
-    require("4", "A_TL is 0 x 0", is_square(ATL, 0));
+    require("4", of_cut_operand("A_TL is 0 x 0"), is_square(ATL, 0));
     if (!failed_) show("1a", now, invariant());
   } else if (own_invariant_ != nullptr) {
     boundaries();
@@ -128,7 +134,7 @@ void Verifier::repartitioned(const FLA_Obj& A00, const FLA_Obj& A11) {
   if (!is_own) b = std::min(b, sheet_.blocked ? problem_.block_size : 1);
   if (is_own || sheet_.variable) b = std::min(b, std::max<dim_t>(m(A11), 1));
   const std::string order = std::to_string(b);
-  require("5a", "A_00 = A_TL, and A_11 is " + order + " x " + order,
+  require("5a", of_cut_operand("A_00 = A_TL, and A_11 is ") + order + " x " + order,
           is_square(A00, done_) && is_square(A11, b));
   block_first_ = done_;
   block_last_ = done_ + b;
@@ -162,7 +168,8 @@ Snapshot Verifier::snapshot() {
                          : sheet_.pivoted        ? PivotForm::swaps
                                                  : PivotForm::none;
   Operands spoken_of = operands_;
-  if (!sheet_.keeps("delayed")) spoken_of.W = {};
+  if (!sheet_.keeps("delayed") && !sheet_.keeps("products")) spoken_of.W = {};
+  if (!sheet_.only_reads_A()) spoken_of.U = spoken_of.R = {};
   if (!sheet_.keeps("sketch")) spoken_of.G = spoken_of.Y = {};
   if (sheet_.two_sided()) {
     sides_ = {Dense(operands_.V), Dense(operands_.S), Dense(operands_.E), Dense(operands_.F)};
@@ -180,14 +187,14 @@ void Verifier::follow_sketch(Snapshot& snapshot) {
     return snapshot.sketch().residual;
   };
   const Dense stored_G(operands_.G);
-  if (leaves_G_alone(options_)) {
+  if (leaves_G_alone(sheet_, options_)) {
     const bool drew =
         state != nullptr && std::exchange(draws_seen_, state->draws()) != state->draws();
     ghost_G_ = snapshot.rotated(drew ? stored_G : ghost_G_, std::exchange(ghost_done_, done_));
     // A G that the selector drew has this block's reflectors to come; the downdate's has not.
     if (drew && residual_with(stored_G) < residual_with(ghost_G_)) ghost_G_ = stored_G;
   }
-  snapshot.set_sketch(leaves_G_alone(options_) ? ghost_G_ : stored_G, roundoff);
+  snapshot.set_sketch(leaves_G_alone(sheet_, options_) ? ghost_G_ : stored_G, roundoff);
 }
 
 double Verifier::evaluate(Form form, const Snapshot& snapshot) {
@@ -197,7 +204,7 @@ double Verifier::evaluate(Form form, const Snapshot& snapshot) {
     const Check& check = check_of(predicate);
     if (!check.applies_to(operands_)) continue;
     const bool has_G = check.needs == &Operands::G || check.needs == &Operands::Y;
-    const char* remark = has_G && leaves_G_alone(options_) ? ", G a ghost" : "";
+    const char* remark = has_G && leaves_G_alone(sheet_, options_) ? ", G a ghost" : "";
     const Finding finding = (snapshot.*check.evaluate)();
     record(kStepOfForm[form], worded(predicate.wording[form] + remark, finding, cuts),
            finding.residual);
@@ -215,6 +222,11 @@ double Verifier::evaluate_own_invariant(const Snapshot& snapshot) {
     largest = std::max(largest, claim.finding.residual);
   }
   return largest;
+}
+
+std::string Verifier::of_cut_operand(std::string claim) const {
+  if (sheet_.only_reads_A()) std::ranges::replace(claim, 'A', 'R');
+  return claim;
 }
 
 void Verifier::record(const char* step, const std::string& predicate, double residual) {

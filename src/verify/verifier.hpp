@@ -29,6 +29,8 @@ class Verifier final : public LoopObserver {
 
  private:
   void check_operands() const;
+  /// A claim about the blocks of A, said of R if the loop cuts that instead.
+  std::string of_cut_operand(std::string claim) const;
   void record(const char* step, const std::string& predicate, double residual);
   void require(const char* step, const std::string& predicate, bool holds);
   /// Returns the largest residual.

@@ -103,7 +103,6 @@ const std::map<std::string, Maker>& makers() {
       {"exact", with_option(&Options::preset, FLA_HQRRP_EXACT)},
       {"window", with_option(&Options::preset, FLA_HQRRP_WINDOW)},
       {"HQR_blk", unpivoted},
-      {"rank_200", with_option(&Options::max_rank, 200)},
       {"classical", with_option(&Options::crossover, INT64_MAX)},
       {"randomized", with_option(&Options::crossover, 0)},
       {"geqp3", from_lapack("geqp3", kSlow)},

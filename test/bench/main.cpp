@@ -30,7 +30,7 @@ const std::vector<Suite> kSuites{
     {"inputs", run_inputs, {"--shapes", "--steps", "--seconds", "--files", "--families"}},
     {"exact", run_exact, kRaceOptions},
     {"exact_inputs", run_exact_inputs, {"--shapes", "--seconds", "--families"}},
-    {"truncated", run_truncated, {"--shapes", "--steps", "--seconds"}},
+    {"truncated", run_truncated, {"--shapes"}},
     {"lstsq", run_lstsq, {}},
     {"strong", run_strong, {}},
     {"utv", run_utv, {"--shapes"}},

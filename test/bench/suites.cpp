@@ -155,14 +155,6 @@ Timings run_inputs(const Settings& settings) {
   return timings;
 }
 
-Timings run_truncated(const Settings& settings) {
-  Settings fixed = settings;
-  fixed.routines.clear();
-  const Names routines{"rank_200", "FLA_HQRRP"};
-  return race_on_gaussians("truncated", fixed, {settings.quick ? "2000" : "8000"}, routines,
-                           routines);
-}
-
 Timings run_busy(const Settings& settings) {
   Timings timings;
   const Method ours = contender("FLA_HQRRP").method;

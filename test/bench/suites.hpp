@@ -13,7 +13,7 @@ Timings run_inputs(const Settings& settings);
 Timings run_exact(const Settings& settings);
 /// Exact pivots against geqp3, on hard families, ties, and matrices built to defeat the window.
 Timings run_exact_inputs(const Settings& settings);
-/// Stopping at rank 200, against the whole factorization.
+/// An approximation of rank 200 without a copy of A, against one with a copy and one in place.
 Timings run_truncated(const Settings& settings);
 /// Rank-deficient least squares, against OpenBLAS's dgelsy, whose solution ours must match.
 Timings run_lstsq(const Settings& settings);

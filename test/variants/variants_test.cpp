@@ -117,7 +117,8 @@ TEST(WideMatrices, NeedTheSwapsPastRowMOnlyIfRandomized) {
       EXPECT_EQ(faults(input, A, T, s, rows), "") << sheet.name;
       for (dim_t j = rows; j < cols; ++j) late_swaps += s.at<int>(j) != 0 ? 1 : 0;
     }
-    EXPECT_EQ(late_swaps > 0, verification::is_randomized(worksheet)) << sheet.name;
+    EXPECT_EQ(late_swaps > 0, verification::is_randomized(worksheet) && !sheet.variable)
+        << sheet.name;
   }
 }
 

@@ -22,7 +22,7 @@ class Spoiler final : public LoopObserver {
   Spoiler(Worksheet worksheet, const Operands& given, const VerifyOptions& options)
       : sheet_(verification::sheet_of(worksheet)),
         given_(given),
-        G_is_ghost_(options.G_is_ghost),
+        G_is_ghost_(options.G_is_ghost || sheet_.only_reads_A()),
         verifier_(worksheet, given, options) {}
 
   bool waits_for(Worksheet worksheet, const FLA_Obj& A) const override {
@@ -65,10 +65,14 @@ class Spoiler final : public LoopObserver {
     const auto is_in_square = [&](dim_t i, dim_t j) { return j < done_ && j - j % b + i < done_; };
     spoil("E", operands_.E, fails, is_in_square);
     spoil("F", operands_.F, fails, is_in_square);
+    spoil("U", operands_.U, fails, [&](dim_t, dim_t j) { return j < done_; });
+    spoil("R", operands_.R, fails, [&](dim_t i, dim_t) { return i < done_; });
     spoil("v", operands_.v, fails, is_to_come);
     const bool W_counts =
         sheet_.keeps("owed") || (sheet_.keeps("delayed") && done_ < m(operands_.A));
-    const dim_t delayed = W_counts && done_ > 0 ? (done_ - 1) % b + 1 : 0;
+    const dim_t delayed = sheet_.keeps("products") ? done_
+                          : W_counts && done_ > 0  ? (done_ - 1) % b + 1
+                                                   : 0;
     spoil("W", operands_.W, fails, [&](dim_t i, dim_t j) { return i < delayed && j >= done_; });
     spoil("Y", operands_.Y, fails, is_to_come);
     // Once no column is left, G multiplies nothing.

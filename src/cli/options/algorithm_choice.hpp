@@ -19,6 +19,7 @@ class AlgorithmChoice {
   Matrix create_T(FLA_Obj A) const;
   /// Factors A as hqrrp::factor does. Throws UsageError if the algorithm cannot honour the options.
   Result factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options) const;
+  const StepChoice& steps() const { return steps_; }
 
  private:
   bool blocked() const;

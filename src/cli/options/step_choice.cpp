@@ -94,6 +94,11 @@ void StepChoice::refuse_unused(const std::string& algorithm, bool blocked, bool 
   if (replaces_a_step() && algorithm == "UTV_randomized_blk") {
     throw UsageError(algorithm + " has no steps to choose");
   }
+  if ((selector_ || update_ || downdate_) && algorithm == "HQRP_randomized_left") {
+    throw UsageError(
+        algorithm +
+        " never forms what is left, so of the steps it takes only --sketch and --panel");
+  }
   if (update_ && algorithm == "HQRP_randomized_ahead") {
     throw UsageError(algorithm + " splits the update itself, so it takes no --update");
   }

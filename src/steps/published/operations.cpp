@@ -73,4 +73,13 @@ void UnitLowerTriangle(const FLA_Obj& A, const FLA_Obj& U) {
   with_scalar_of(A, [&]<class S>() { unit_lower_triangle(view<S>(A), view<S>(U)); });
 }
 
+void UpperTriangle(const FLA_Obj& A, const FLA_Obj& R) {
+  const OperationCall call("UpperTriangle");
+  if (call.needs_checks()) call.matrix(R, "R", call.matrix(A, "A"), m(A), n(A));
+  with_scalar_of(A, [&]<class S>() {
+    engine::copy(view<S>(A), view<S>(R));
+    engine::keep_upper(view<S>(R));
+  });
+}
+
 }  // namespace hqrrp

@@ -33,37 +33,38 @@ bool falls_steeply(const Progress& progress) {
 }
 
 template <class T>
-class OnThisMachine final : public TrailingMatrix<T> {
+class InMemory final : public OnThisMachine<T> {
  public:
-  OnThisMachine(const View<T>& A, const SketchState& state) : A_(A), state_(state) {}
+  InMemory(const View<T>& A, const SketchState& state)
+      : OnThisMachine<T>(A.m, A.n), A_(A), state_(state) {}
 
-  Index rows() const override { return A_.m; }
-  Index rows_above(Index i) const override { return i; }
-  Index sketch_columns() const override { return A_.n; }
   void multiply(const View<T>& G, const View<T>& Y) const override {
     state_.await_update();
     multiply_into_sketch(G, A_, Y);
   }
 
-  void with_Q_of(const View<int>& columns,
-                 engine::FunctionRef<typename TrailingMatrix<T>::ApplyQ> body) const override {
-    state_.await_update();
-    const Scratch<T> panel(A_.m, columns.m);
-    const Scratch<T> triangle(columns.m, columns.m);
-    const Scratch<int> swaps(columns.m);
-    for (Index j = 0; j < columns.m; ++j) engine::copy(A_.col(columns[j]), panel.col(j));
-    factor_panel_by_cholesky(panel, triangle, swaps);
-    body([&](const View<T>& B) { apply_block_reflector(Apply::Q, panel, triangle, B); });
-  }
-
  private:
-  void announce(const View<int>&, std::span<std::byte>) const override {}
+  void copy_columns(const View<int>& J, const View<T>& X) const override {
+    state_.await_update();
+    for (Index j = 0; j < J.m; ++j) engine::copy(A_.col(J[j]), X.col(j));
+  }
 
   View<T> A_;
   const SketchState& state_;
 };
 
 }  // namespace
+
+template <class T>
+void OnThisMachine<T>::with_Q_of(
+    const View<int>& columns, engine::FunctionRef<typename TrailingMatrix<T>::ApplyQ> body) const {
+  const Scratch<T> panel(rows_, columns.m);
+  const Scratch<T> triangle(columns.m, columns.m);
+  const Scratch<int> swaps(columns.m);
+  copy_columns(columns, panel);
+  factor_panel_by_cholesky(panel, triangle, swaps);
+  body([&](const View<T>& B) { apply_block_reflector(Apply::Q, panel, triangle, B); });
+}
 
 template <class T>
 void choose_pivots(const TrailingMatrix<T>& A, const FLA_Obj& Y, engine::FunctionRef<> draw,
@@ -105,12 +106,13 @@ void steps::select_tuned(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState
   }
   with_scalar_of(A, [&]<class S>() {
     choose_pivots<S>(
-        OnThisMachine(view<S>(A), state), Y, [&] { state.draw(A, G, Y); }, view<int>(s), state);
+        InMemory(view<S>(A), state), Y, [&] { state.draw(A, G, Y); }, view<int>(s), state);
   });
   swaps_that_choose(view<int>(s), n(A), view<int>(s));
 }
 
 #define INSTANTIATE(T)                                                                         \
+  template class OnThisMachine<T>;                                                             \
   template void choose_pivots(const TrailingMatrix<T>&, const FLA_Obj&, engine::FunctionRef<>, \
                               const View<int>&, SketchState&);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)

@@ -145,7 +145,7 @@ for (let frame = 1; frame < frameCount; ++frame) {
 expect('every line', seen.size === lines.length);
 expect('swaps', (marks > 0) === recording.worksheet.startsWith('HQRP'));
 expect('end', byId('next').disabled && /Postcondition holds/.test(byId('residual').textContent));
-expect('result', String(framesOf(states.length - 1).at(-1).operands.A) === String(ending.A));
+expect('result', String(framesOf(states.length - 1).at(-1).operands.A) === String((start.R ? start : ending).A));
 press('ArrowLeft');
 expect('back', highlighted() === 1);
 press('Home');
@@ -154,6 +154,7 @@ expect('iteration', byId('where').textContent.startsWith('Iteration 2'));
 states.slice(1).forEach((after, index) => {
   const built = framesOf(index).at(-2).operands;
   expect('A', String(built.A) === String(after.A) && String(built.columns) === String(after.columns));
+  expect('U, R', String([built.U, built.R]) === String([after.U, after.R]));
   const tail = rows => String(rows?.map(row => row.slice(after.done)));
   expect('G, Y, v, W', ['G', 'Y', 'v', 'W'].every(name => tail(built[name]) === tail(after[name])));
 });
