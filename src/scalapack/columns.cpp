@@ -1,7 +1,6 @@
 #include "scalapack/columns.hpp"
 
 #include "engine/elementwise.hpp"
-#include "engine/scratch.hpp"
 
 namespace hqrrp::scalapack {
 
@@ -13,11 +12,15 @@ void copy_columns(const Distributed<T>& A, const View<int>& from, const Distribu
   const engine::Scratch<T> parcel(A.rows.held(), from.m);
   const auto source = [&](Index j) { return A.local().col(A.columns.local(from[j])); };
   const auto target = [&](Index j) { return B.local().col(B.columns.local(to[j])); };
+  const engine::Scratch<int> senders(from.m), receivers(from.m);
+  for (Index j = 0; j < from.m; ++j) {
+    senders[j] = A.columns.owner(from[j]);
+    receivers[j] = B.columns.owner(to[j]);
+  }
   const auto for_each_between = [&](int sender, int receiver, const auto& visit) {
     Index count = 0;
     for (Index j = 0; j < from.m; ++j) {
-      if (A.columns.owner(from[j]) == sender && B.columns.owner(to[j]) == receiver)
-        visit(j, count++);
+      if (senders[j] == sender && receivers[j] == receiver) visit(j, count++);
     }
     return count;
   };
@@ -38,26 +41,42 @@ void copy_columns(const Distributed<T>& A, const View<int>& from, const Distribu
   }
 }
 
-template <class T>
-void collect(const Grid& grid, const Axis& columns, const View<T>& share, const View<T>& whole) {
-  grid.sum_into_row(share, kLeader.row);
-  if (grid.me.row != kLeader.row) return;
-  if (grid.me != kLeader) return grid.send(share, kLeader);
+Exchange::Exchange(const View<int>& chosen)
+    : chosen_(chosen), displaced_(chosen.m), places_(chosen.m) {
+  const int* const end = chosen.data + chosen.m;
+  for (int j = 0, places = 0; j < chosen.m; ++j) {
+    if (std::find<const int*>(chosen.data, end, j) == end) displaced_[count_++] = j;
+    if (chosen[j] >= chosen.m) places_[places++] = chosen[j];
+  }
+}
 
-  for (int peer = 0; peer < grid.columns; ++peer) {
-    const bool is_me = peer == grid.me.column;
-    const engine::Scratch<T> parcel(share.m, is_me ? 0 : columns.held_by(peer));
-    grid.receive<T>(parcel, {kLeader.row, peer});
-    columns.for_each_block_of(peer, [&](Index j, Index own, Index count) {
-      engine::copy((is_me ? share : parcel).cols(own, count), whole.cols(j, count));
-    });
+template <class T>
+void Exchange::make_room(const Grid& grid, const Axis& columns, const View<T>& X,
+                         const View<T>& front) const {
+  const auto copy = [](const View<T>& from, const View<T>& to) {
+    for (Index i = 0; i < to.m; ++i) to(i, 0) = from(i, 0);
+  };
+  const Index b = chosen_.m;
+  const engine::Scratch<T> storage(X.m * (b + count_));
+  const View<T> moving{storage.data, X.m, b + count_, 1, X.m};
+  std::fill(storage.begin(), storage.end(), T(0));
+  for (Index c = 0; c < moving.n; ++c) {
+    const Index j = c < b ? chosen_[c] : displaced_[c - b];
+    if (columns.holds(j)) copy(X.col(columns.local(j)), moving.col(c));
+  }
+  grid.sum_along_row(moving);
+  for (Index c = 0; c < b; ++c) copy(moving.col(c), front.col(c));
+  for (Index c = 0; c < count_; ++c) {
+    if (columns.holds(places_[c])) copy(moving.col(b + c), X.col(columns.local(places_[c])));
   }
 }
 
 #define INSTANTIATE(T)                                                                       \
   template void copy_columns(const Distributed<T>&, const View<int>&, const Distributed<T>&, \
                              const View<int>&);                                              \
-  template void collect(const Grid&, const Axis&, const View<T>&, const View<T>&);
+  template void Exchange::make_room(const Grid&, const Axis&, const View<T>&, const View<T>&) const;
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+template void Exchange::make_room(const Grid&, const Axis&, const View<int>&,
+                                  const View<int>&) const;
 
 }  // namespace hqrrp::scalapack

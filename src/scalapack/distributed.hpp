@@ -27,35 +27,38 @@ struct Axis {
   int first, processes, me;
 
   int owner(Index i) const { return (first + (start + i) / block) % processes; }
-  /// How many entries of the whole array `process` holds before entry i of the range.
-  Index position(Index i, int process) const {
+  bool holds(Index i) const { return owner(i) == me; }
+  /// How many entries of the whole array this process holds before entry i of the range.
+  Index position(Index i) const {
     const Index cycle = block * processes;
-    const Index turn = (process - first + processes) % processes;
     return (start + i) / cycle * block +
-           std::clamp<Index>((start + i) % cycle - turn * block, 0, block);
+           std::clamp<Index>((start + i) % cycle - turn() * block, 0, block);
   }
   /// How many entries of the range this process holds before entry i.
-  Index local(Index i) const { return position(i, me) - position(0, me); }
-  Index held_by(int process) const { return position(length, process) - position(0, process); }
-  Index held() const { return held_by(me); }
+  Index local(Index i) const { return position(i) - position(0); }
+  Index held() const { return local(length); }
+  /// The entry of the range that has this index among our own.
+  Index global(Index own) const {
+    const Index at = position(0) + own;
+    return (at / block * processes + turn()) * block + at % block - start;
+  }
+  /// How many blocks are dealt out before this process gets one.
+  Index turn() const { return (me - first + processes) % processes; }
 
-  /// Calls visit(index in the range, index among its own, count) for each block of `process`.
+  /// Calls visit(index in the range, index among our own, count) for each block held here.
   template <class Visit>
-  void for_each_block_of(int process, const Visit& visit) const {
-    for (Index i = 0, own = 0; i < length;) {
-      const Index count = std::min(length - i, block - (start + i) % block);
-      if (owner(i) == process) {
-        visit(i, own, count);
-        own += count;
-      }
-      i += count;
+  void for_each_block_held(const Visit& visit) const {
+    for (Index own = 0, end = held(); own < end;) {
+      const Index i = global(own), count = std::min(end - own, block - (start + i) % block);
+      visit(i, own, count);
+      own += count;
     }
   }
 
   /// Calls visit(index in the range, index among our own) for each entry held here.
   template <class Visit>
   void for_each_held(const Visit& visit) const {
-    for_each_block_of(me, [&](Index i, Index own, Index count) {
+    for_each_block_held([&](Index i, Index own, Index count) {
       for (Index k = 0; k < count; ++k) visit(i + k, own + k);
     });
   }
@@ -85,8 +88,8 @@ struct Distributed {
 
   /// The entries held here.
   View<T> local() const {
-    return View<T>{array, 0, 0, 1, descriptor.stride}.block(
-        rows.position(0, rows.me), columns.position(0, columns.me), rows.held(), columns.held());
+    return View<T>{array, 0, 0, 1, descriptor.stride}.block(rows.position(0), columns.position(0),
+                                                            rows.held(), columns.held());
   }
 
   Grid grid;

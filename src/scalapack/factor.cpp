@@ -5,14 +5,11 @@
 #include <numeric>
 #include <optional>
 
-#include "engine/elementwise.hpp"
-#include "engine/norms.hpp"
 #include "front/scaling.hpp"
 #include "loop/call.hpp"
-#include "scalapack/columns.hpp"
+#include "scalapack/norms.hpp"
 #include "scalapack/panel.hpp"
 #include "scalapack/sketch.hpp"
-#include "steps/published/pivots.hpp"
 
 namespace hqrrp::scalapack {
 namespace {
@@ -22,120 +19,122 @@ namespace {
 template <class T>
 engine::Resources resources_of(const Distributed<T>& A, Index b) {
   const Index rows = A.rows.held() + std::min(A.rows.block, A.rows.start) + 1;
-  const Index columns = A.grid.me == kLeader ? A.n() : A.columns.held();
-  const Borrowed shape(View<T>{A.array, rows, columns, 1, rows});
-  engine::Resources resources = resources_for(shape, b + Control::tuned().oversampling, 1);
-  resources.scratch_bytes += 3 * sizeof(int) * A.n();
-  return resources;
+  const Borrowed shape(View<T>{A.array, rows, A.columns.held() + b, 1, rows});
+  return resources_for(shape, b + Control::tuned().oversampling, 1);
 }
 
-// Infinite if A holds a NaN or an infinity, or if the norm overflows. The same for everyone.
 template <class T>
-Real<T> longest_column(const Distributed<T>& A) {
-  const View<T> mine = A.local();
-  const Scratch<double> norms(mine.n);
-  double longest_piece = 0;
-  for (Index j = 0; j < mine.n; ++j) {
-    norms[j] = engine::norm(mine.col(j));
-    longest_piece = std::isnan(norms[j]) ? HUGE_VAL : std::max(longest_piece, norms[j]);
+class BlockLoop {
+ public:
+  /// A negative tolerance is none.
+  BlockLoop(const Distributed<T>& A, int* pivots, T* tau, Index most_steps, double tolerance,
+            Index b, engine::FunctionRef<Step> starting)
+      : A_(A),
+        pivots_(pivots),
+        tau_(tau),
+        most_steps_(most_steps),
+        tolerance_(tolerance),
+        b_(b),
+        starting_(starting),
+        sketch_(A, b) {}
+
+  /// Returns the steps taken.
+  Index run() {
+    starting_(Step::draw);
+    if (needs_sketch(0)) sketch_.draw(A_);
+    Index k = 0;
+    while (k < most_steps_) {
+      starting_(Step::choose);
+      const Scratch<int> columns(std::min(b_, most_steps_ - k));
+      const Index count = choose(k, columns);
+      if (count == 0) break;
+      const Index b = take_block(k, columns.rows(0, count));
+      near_tolerance_ = near_tolerance_ || b < count;
+      if (needs_sketch(k + b)) {
+        starting_(Step::downdate);
+        sketch_.downdate(A_.trailing(k, k), Exchange(columns.rows(0, b)), b);
+      }
+      k += b;
+    }
+    return k;
   }
-  longest_piece = A.grid.largest(longest_piece);
-  if (longest_piece == 0 || std::isinf(longest_piece)) return longest_piece;
 
-  for (double& norm : norms) norm = (norm / longest_piece) * (norm / longest_piece);
-  A.grid.template sum_into_row<double>(norms, 0);
-  const bool has_sums = A.grid.me.row == 0 && mine.n > 0;
-  const double square =
-      A.grid.largest(has_sums ? *std::max_element(norms.begin(), norms.end()) : 0);
-  return static_cast<Real<T>>(longest_piece * std::sqrt(square));
-}
-
-// Moves those of A's first b columns that were not chosen to the places of those that were.
-template <class T>
-void make_room(const Distributed<T>& A, const View<int>& chosen, const View<int>& swaps) {
-  const Scratch<int> origin(A.n());
-  std::iota(origin.begin(), origin.end(), 0);
-  swap_entries<int>(swaps, origin);
-  const Scratch<int> from(chosen.m);
-  const Scratch<int> to(chosen.m);
-  Index count = 0;
-  for (Index j = 0; j < chosen.m; ++j) {
-    if (chosen[j] < chosen.m) continue;
-    from[count] = origin[chosen[j]];
-    to[count++] = chosen[j];
+ private:
+  bool needs_sketch(Index k) const {
+    return !near_tolerance_ && k < most_steps_ && A_.n() - k > std::min(b_, most_steps_ - k);
   }
-  copy_columns(A, from.rows(0, count), A, to.rows(0, count));
-}
 
-// `origin` gets the permutation, as indices.
-template <class T>
-void factor_by_blocks(const Distributed<T>& A, const View<int>& origin, T* tau, Index b_max,
-                      engine::FunctionRef<Step> starting) {
-  const Index steps = std::min(A.m(), A.n());
-  const auto needs_sketch = [&](Index k) {
-    return k < steps && A.n() - k > std::min(b_max, steps - k);
-  };
-  Sketch<T> sketch(A, b_max);
-  starting(Step::draw);
-  if (needs_sketch(0)) sketch.draw(A);
-
-  for (Index k = 0; k < steps; k += b_max) {
-    const Index b = std::min(b_max, steps - k);
-    const Distributed<T> AR = A.trailing(0, k);
-    const Distributed<T> ABR = A.trailing(k, k);
-    const Scratch<int> chosen(b);
-    const Scratch<int> sketch_swaps(b);
-    const Scratch<int> panel_swaps(b);
-
-    starting(Step::choose);
+  Index choose(Index k, const Scratch<int>& chosen) {
+    if (near_tolerance_) return choose_by_norms(A_.trailing(k, k), tolerance_, chosen);
     std::iota(chosen.begin(), chosen.end(), 0);
-    if (needs_sketch(k)) sketch.choose(ABR, chosen);
-    swaps_that_choose(chosen, AR.n(), sketch_swaps);
-    {
-      starting(Step::move);
-      Panel<T> panel(AR, chosen, k);
-      make_room(AR, chosen, sketch_swaps);
-
-      starting(Step::panel);
-      panel.factor(panel_swaps);
-
-      starting(Step::move);
-      panel.store(AR, tau);
-
-      starting(Step::update);
-      panel.apply(Apply::adjoint_of_Q, ABR.trailing(0, b));
-    }
-    swap_entries(sketch_swaps, origin.rows_from(k));
-    swap_entries(panel_swaps, origin.rows_from(k));
-
-    if (needs_sketch(k + b)) {
-      starting(Step::downdate);
-      sketch.swap(ABR, sketch_swaps);
-      sketch.swap(ABR, panel_swaps);
-      sketch.downdate(ABR, b);
-    }
+    if (needs_sketch(k)) sketch_.choose(A_.trailing(k, k), chosen);
+    return chosen.m;
   }
-}
 
+  // Orders the chosen columns, takes those whose pivots are above the tolerance, and returns how
+  // many. The panel is a copy, so the others need no undoing.
+  Index take_block(Index k, const View<int>& chosen) const {
+    const Distributed<T> AR = A_.trailing(0, k);
+    starting_(Step::move);
+    Panel<T> panel(AR, chosen, k);
+
+    starting_(Step::panel);
+    panel.factor(chosen);
+    // A column chosen by its norm is above the tolerance, however its pivot has been rounded.
+    const Index b = std::max<Index>(panel.pivots_above(tolerance_), near_tolerance_ ? 1 : 0);
+    if (b == 0) return 0;
+    panel.keep_first(b);
+
+    starting_(Step::move);
+    const Exchange exchange(chosen.rows(0, b));
+    exchange.make_room(AR);
+    panel.store(AR, tau_);
+    exchange_pivots(AR.columns, exchange, b);
+
+    starting_(Step::update);
+    panel.apply(Apply::adjoint_of_Q, AR.trailing(k, b));
+    return b;
+  }
+
+  void exchange_pivots(Axis columns, const Exchange& exchange, Index b) const {
+    const View<int> mine{pivots_ + columns.position(0), 1, columns.held(), 1, 1};
+    const Scratch<int> front(b);
+    exchange.make_room(A_.grid, columns, mine, front.transposed());
+    columns.length = b;
+    columns.for_each_held([&](Index j, Index own) { mine(0, own) = front[j]; });
+  }
+
+  const Distributed<T> A_;
+  int* const pivots_;
+  T* const tau_;
+  const Index most_steps_;
+  const double tolerance_;
+  const Index b_;
+  const engine::FunctionRef<Step> starting_;
+  Sketch<T> sketch_;
+  // Once the sketch has chosen a pivot within the tolerance, no column is far above it, and true
+  // norms choose the rest. Each block then leaves all its columns factored or within the tolerance.
+  bool near_tolerance_ = false;
+};
+
+// Scales R and what `steps` steps have left to factor, but not the Householder vectors.
 template <class T>
-void scale_upper_triangle(double scale, const Distributed<T>& A) {
+void scale_back(double scale, const Distributed<T>& A, Index steps) {
+  if (scale == 1) return;
   A.columns.for_each_held([&](Index j, Index) {
-    scale_matrix(scale, Borrowed(A.block(0, j, std::min(j + 1, A.m()), 1).local()));
+    scale_R(1 / scale, Borrowed(A.block(0, j, j < steps ? j + 1 : A.m(), 1).local()), 0);
   });
 }
 
 }  // namespace
 
-// The panel and the leader's work grow with b, and most ranks wait for them, so b is as small as
-// keeps the update near full speed. It must not depend on the CPU, which may differ between ranks.
-Index block_size(Index m, Index n) {
-  const Index k = std::min(m, n);
-  return std::min<Index>(k, k < 1500 ? 32 : 64);
-}
+// The panel's work grows with b, and most ranks wait for it, so b is as small as keeps the update
+// near full speed. It must not depend on the CPU, which may differ between ranks.
+Index block_size(Index rank) { return std::clamp<Index>(rank, 1, rank < 1500 ? 32 : 64); }
 
 template <class T>
-int factor(const Distributed<T>& A, int* pivots, T* tau, Index b,
-           engine::FunctionRef<Step> starting) {
+Reached factor(const Distributed<T>& A, int* pivots, T* tau, const Limits& limits, Index b,
+               engine::FunctionRef<Step> starting) {
   starting(Step::prepare);
   std::optional<engine::Session> session;
   try {
@@ -143,25 +142,31 @@ int factor(const Distributed<T>& A, int* pivots, T* tau, Index b,
   } catch (const std::bad_alloc&) {
     session.reset();
   }
-  if (A.grid.largest(session ? 0 : 1) > 0) return HQRRP_PGEQP4_OUT_OF_MEMORY;
+  if (!A.grid.everywhere(session.has_value())) return {HQRRP_PGEQP4_OUT_OF_MEMORY};
   const double longest = longest_column(A);
-  if (std::isinf(longest)) return HQRRP_PGEQP4_NOT_FINITE;
+  if (std::isinf(longest)) return {HQRRP_PGEQP4_NOT_FINITE};
 
+  const Index steps = std::min(A.m(), A.n());
+  A.columns.for_each_held([&](Index j, Index) {
+    pivots[A.columns.position(j)] = static_cast<int>(A.columns.start + j + 1);
+    if (j < steps) tau[A.columns.position(j)] = 0;
+  });
   const Borrowed mine(A.local());
   const double scale = safe_scale(mine, longest);
-  const Scratch<int> origin(A.n());
-  std::iota(origin.begin(), origin.end(), A.columns.start + 1);
+  const double tolerance =
+      stopping_tolerance(limits.absolute_tolerance, limits.relative_tolerance, longest, scale);
+  if (limits.rank == 0 || scale * longest <= tolerance) return {0, 0, longest, longest};
+
   scale_matrix(scale, mine);
-  factor_by_blocks(A, origin, tau, b, starting);
-  if (scale != 1) scale_upper_triangle(1 / scale, A);
-  A.columns.for_each_held(
-      [&](Index j, Index) { pivots[A.columns.position(j, A.columns.me)] = origin[j]; });
-  return 0;
+  const Index k = BlockLoop<T>(A, pivots, tau, limits.rank, tolerance, b, starting).run();
+  const double left = k < steps ? longest_column(A.trailing(k, k)) / scale : 0;
+  scale_back(scale, A, k);
+  return {0, k, longest, left};
 }
 
-#define INSTANTIATE(T)                                                           \
-  template int factor(const Distributed<T>&, int*, std::add_pointer_t<T>, Index, \
-                      engine::FunctionRef<Step>);
+#define INSTANTIATE(T)                                                                       \
+  template Reached factor(const Distributed<T>&, int*, std::add_pointer_t<T>, const Limits&, \
+                          Index, engine::FunctionRef<Step>);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace hqrrp::scalapack

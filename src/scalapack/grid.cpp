@@ -40,6 +40,14 @@ bool is_alone(const Grid& grid, Scope scope) {
   return (scope == Scope::row || grid.rows == 1) && (scope == Scope::column || grid.columns == 1);
 }
 
+template <class T>
+void sum(const Grid& grid, Scope scope, const View<T>& A, Process into) {
+  if (A.empty() || is_alone(grid, scope)) return;
+  const Message x(A);
+  x.pick(Csgsum2d, Cdgsum2d, Cigsum2d)(grid.context, name_of(scope), kDefaultTopology, x.m, x.n,
+                                       x.data, x.stride, into.row, into.column);
+}
+
 }  // namespace
 
 Grid::Grid(int blacs_context) : context(blacs_context) {
@@ -73,23 +81,27 @@ void Grid::broadcast(Scope scope, const View<T>& A, Process from) const {
   }
 }
 
-void Grid::announce(const View<int>& numbers, std::span<std::byte> object, Process from) const {
+void Grid::announce(Scope scope, const View<int>& numbers, std::span<std::byte> object,
+                    Process from) const {
+  if (is_alone(*this, scope)) return;
   const engine::Scratch<int> both(numbers.m + engine::ceil_div(object.size(), sizeof(int)));
   if (me == from) {
     std::fill(std::copy_n(numbers.data, numbers.m, both.data), both.end(), 0);
     std::memcpy(both.data + numbers.m, object.data(), object.size());
   }
-  broadcast<int>(Scope::all, both, from);
+  broadcast<int>(scope, both, from);
   std::copy_n(both.data, numbers.m, numbers.data);
   std::memcpy(object.data(), both.data + numbers.m, object.size());
 }
 
 template <class T>
 void Grid::sum_into_row(const View<T>& A, int row) const {
-  if (A.empty() || rows == 1) return;
-  const Message x(A);
-  x.pick(Csgsum2d, Cdgsum2d, Cigsum2d)(context, name_of(Scope::column), kDefaultTopology, x.m, x.n,
-                                       x.data, x.stride, row, me.column);
+  sum(*this, Scope::column, A, {row, me.column});
+}
+
+template <class T>
+void Grid::sum_along_row(const View<T>& A) const {
+  sum(*this, Scope::row, A, {kEveryRow, me.column});
 }
 
 void Grid::keep_largest(Scope scope, const View<double>& magnitudes) const {
@@ -106,11 +118,19 @@ double Grid::largest(double magnitude) const {
   return magnitude;
 }
 
+int Grid::report_bad_argument(std::string_view routine, int info) const {
+  const int position = -info;
+  pxerbla_(&context, routine.data(), &position, routine.size());
+  return info;
+}
+
 #define INSTANTIATE(T)                                                 \
   template void Grid::send(const View<T>&, Process) const;             \
   template void Grid::receive(const View<T>&, Process) const;          \
   template void Grid::broadcast(Scope, const View<T>&, Process) const; \
+  template void Grid::sum_along_row(const View<T>&) const;             \
   template void Grid::sum_into_row(const View<T>&, int) const;
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
+INSTANTIATE(int)
 
 }  // namespace hqrrp::scalapack

@@ -108,7 +108,7 @@ Index Panel<T>::order_next_columns(Index done, const View<int>& swaps,
       if (trusted > 0) count = trusted;  // or else X is zero, and in order
     }
   }
-  grid.announce(swaps, std::as_writable_bytes(std::span(&count, 1)), decider);
+  grid.announce(Scope::all, swaps, bytes_of(count), decider);
   if (is_here()) {
     engine::swap_columns(swaps.rows(0, count), strip_.matrix.trailing(0, done).local());
     swap_entries(swaps.rows(0, count), scales);
@@ -117,8 +117,23 @@ Index Panel<T>::order_next_columns(Index done, const View<int>& swaps,
 }
 
 template <class T>
-void Panel<T>::factor(const View<int>& swaps) {
+void Panel<T>::factor(const View<int>& columns) {
+  const Scratch<int> swaps(columns.m);
   active_.grid.rows == 1 ? factor_on_one_process(swaps) : factor_in_stages(swaps);
+  swap_entries<int>(swaps, columns);
+}
+
+template <class T>
+Index Panel<T>::pivots_above(double tolerance) const {
+  const Index b = active_.n();
+  if (tolerance < 0) return b;
+  Index first = b;
+  if (is_here()) {
+    active_.block(0, 0, b, 0).rows.for_each_held([&](Index j, Index own) {
+      if (std::abs(active_.local()(own, j)) <= tolerance) first = std::min(first, j);
+    });
+  }
+  return b - static_cast<Index>(active_.grid.largest(b - first));
 }
 
 // With nothing to send, the tuned panel is the faster.
@@ -132,8 +147,8 @@ void Panel<T>::factor_on_one_process(const View<int>& swaps) {
     for (Index j = 0; j < b; ++j)
       part_ends_[j] = j + before_steep_fall(active_.local().trailing(j));
   }
-  active_.grid.announce(swaps, std::as_writable_bytes(std::span(part_ends_.data, part_ends_.m)),
-                        owner);
+  active_.grid.announce(Scope::all, swaps,
+                        std::as_writable_bytes(std::span(part_ends_.data, part_ends_.m)), owner);
 }
 
 template <class T>
@@ -168,7 +183,7 @@ void Panel<T>::apply(Apply apply, const Distributed<T>& B) const {
   const View<T> triangle = parcel.rows_from(U.m);
   if (is_here()) {
     copy_vectors(active_, U);
-    engine::copy(triangle_, triangle);
+    engine::copy(triangle_.block(0, 0, b, b), triangle);
   }
   B.grid.template broadcast<T>(Scope::row, parcel, {B.grid.me.row, process_column()});
 
@@ -177,7 +192,7 @@ void Panel<T>::apply(Apply apply, const Distributed<T>& B) const {
   for (int j = 0; j < b; j = part_ends_[j]) starts[parts++] = j;
   if (apply == Apply::Q) std::reverse(starts.data, starts.data + parts);
   for (const int j : std::span(starts.data, parts)) {
-    const Index top = B.rows.local(j), count = part_ends_[j] - j;
+    const Index top = B.rows.local(j), count = std::min<Index>(part_ends_[j], b) - j;
     reflect(B.grid, apply, U.cols(j, count).rows_from(top), triangle.block(j, j, count, count),
             B.local().rows_from(top));
   }
@@ -185,12 +200,13 @@ void Panel<T>::apply(Apply apply, const Distributed<T>& B) const {
 
 template <class T>
 void Panel<T>::store(const Distributed<T>& A, T* tau) const {
-  copy_columns(strip_.matrix, in_order_, A, in_order_);
+  const View<int> kept = in_order_.rows(0, active_.n());
+  copy_columns(strip_.matrix, kept, A, kept);
   const Scratch<T> taus(active_.n());
   for (Index j = 0; is_here() && j < taus.m; ++j) taus[j] = T(1) / triangle_(j, j);
   A.grid.template broadcast<T>(Scope::row, taus, {A.grid.me.row, process_column()});
   A.block(0, 0, 0, taus.m).columns.for_each_held([&](Index j, Index) {
-    tau[A.columns.position(j, A.columns.me)] = taus[j];
+    tau[A.columns.position(j)] = taus[j];
   });
 }
 

@@ -23,8 +23,12 @@ class Panel {
   /// Copies the given columns of A. Their first `top` rows are finished, and only follow the swaps.
   Panel(const Distributed<T>& A, const View<int>& columns, Index top);
 
-  /// Householder QR with pivoting. Everyone learns the swaps.
-  void factor(const View<int>& swaps);
+  /// Householder QR with pivoting. Everyone's `columns` are put in the order of the pivots.
+  void factor(const View<int>& columns);
+  /// How many pivots come before the first that is within the tolerance.
+  Index pivots_above(double tolerance) const;
+  /// Forgets the later columns of a factored panel.
+  void keep_first(Index count) { active_.columns.length = count; }
   /// B := Q B or Q^H B, where B's rows are dealt out as the panel's from `top` on.
   void apply(Apply apply, const Distributed<T>& B) const;
   /// Overwrites A's first columns by the panel, and their entries of tau, which is tied to A's
@@ -40,7 +44,7 @@ class Panel {
   Index order_next_columns(Index done, const View<int>& swaps, const View<Real<T>>& scales) const;
 
   const Strip<T> strip_;
-  const Distributed<T> active_;  // the rows from `top` on
+  Distributed<T> active_;  // the rows from `top` on
   const Scratch<int> in_order_;
   const Scratch<T> triangle_;
   // Where each part of the reflectors ends, by the step at which it starts. A part is applied once

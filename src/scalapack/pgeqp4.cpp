@@ -1,4 +1,4 @@
-// The entry points: p?geqpf's rules for arguments, workspace and errors.
+// The entry points p?geqp4: p?geqpf's rules for arguments, workspace and errors.
 #include <hqrrp_scalapack.h>
 
 #include <string_view>
@@ -51,7 +51,7 @@ struct Arguments {
   std::array<Index, 2> least_lengths(const Distributed<T>& A) const {
     const Index columns = held_from_block_start(A.columns);
     const Index for_reflectors = std::max<Index>(3, held_from_block_start(A.rows) + columns);
-    const Index for_norms = A.columns.position(n, A.columns.me) + columns;
+    const Index for_norms = A.columns.position(n) + columns;
     if (engine::is_complex<T>) return {for_reflectors, for_norms};
     return {for_reflectors + for_norms, 0};
   }
@@ -82,14 +82,11 @@ struct Arguments {
 template <class T>
 int pgeqp4(std::string_view name, const Arguments<T>& arguments, int* ipiv, T* tau) noexcept {
   const Grid grid(Descriptor::from(arguments.desca).context);
-  if (const int info = arguments.check(grid); info != 0) {
-    const int position = -info;
-    pxerbla_(&grid.context, name.data(), &position, name.size());
-    return info;
-  }
+  if (const int info = arguments.check(grid); info != 0)
+    return grid.report_bad_argument(name, info);
   if (arguments.is_query() || arguments.m == 0 || arguments.n == 0) return 0;
-  return factor(arguments.matrix(grid), ipiv, tau, block_size(arguments.m, arguments.n),
-                [](Step) {});
+  const Index steps = std::min(arguments.m, arguments.n);
+  return factor(arguments.matrix(grid), ipiv, tau, {steps}, block_size(steps), [](Step) {}).info;
 }
 
 }  // namespace

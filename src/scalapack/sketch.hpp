@@ -1,11 +1,10 @@
-// The sketch of a distributed matrix. Only the leader holds it and draws conclusions from it, so
-// processes that round differently still agree.
+// The sketch of a distributed matrix. The top process of each process column holds its part.
 #pragma once
 
 #include <hqrrp/control.hpp>
 
 #include "objects/objects.hpp"
-#include "scalapack/distributed.hpp"
+#include "scalapack/columns.hpp"
 
 namespace hqrrp::scalapack {
 
@@ -19,17 +18,18 @@ class Sketch {
   void draw(const Distributed<T>& A);
   /// Fills `chosen` with the columns of A to take next.
   void choose(const Distributed<T>& A, const View<int>& chosen);
-  /// Follows swaps of A's columns.
-  void swap(const Distributed<T>& A, const View<int>& swaps);
-  /// Follows a step that has factored b columns of A and updated the others.
-  void downdate(const Distributed<T>& A, Index b);
+  /// Follows a step that has exchanged A's columns, factored the first b, and updated the others.
+  void downdate(const Distributed<T>& A, const Exchange& exchange, Index b);
 
  private:
-  FLA_Obj columns_for(const Distributed<T>& A) const;
+  View<T> last_columns(Index count) const;
+  bool downdate_own_columns(const Distributed<T>& A, const Exchange& exchange,
+                            const View<T>& R) const;
 
-  Control control_;
-  const Workspace Y_;
-  const Workspace noise_;
+  const Control control_;
+  // The sketch above its row of noise, after b columns to spare. It is stored by rows.
+  const Scratch<T> transposed_;
+  const Borrowed noise_;
   SketchState state_;
 };
 

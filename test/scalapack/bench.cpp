@@ -126,7 +126,7 @@ void print_steps(const ProcessGrid& grid, Bench& problem, Index block) {
   };
   const scalapack::Distributed<double> A(scalapack::Grid(grid.context), problem.a.data(),
                                          scalapack::Descriptor::from(problem.desca.data()));
-  scalapack::factor(A, problem.ipiv.data(), problem.tau.data(), block, starting);
+  scalapack::factor(A, problem.ipiv.data(), problem.tau.data(), {problem.n}, block, starting);
   starting(Step::prepare);
   if (!grid.is_first()) return;
   std::printf("seconds by step, b = %td:", block);
@@ -180,7 +180,7 @@ bool run(const ProcessGrid& grid, const Settings& settings) {
   if (settings.steps != 0) {
     reset(problem);
     print_steps(grid, problem,
-                settings.block > 0 ? std::min(n, settings.block) : scalapack::block_size(n, n));
+                settings.block > 0 ? std::min(n, settings.block) : scalapack::block_size(n));
   }
   return correct;
 }

@@ -69,24 +69,22 @@ Deflation choose_beyond(const Basis<T>& basis, Index rows, std::uint64_t seed,
   const View<T> noise = probed.row(0);
   basis.sketch_the_rest(seed, transposed.transposed().rows_from(known));
 
-  const Progress beyond = A.decide(chosen, [&] {
+  {
     const Scratch<Real<T>> sizes(noise.n);
     engine::column_norms(probed, sizes);
     const auto to_noise = static_cast<Real<T>>(4 * engine::roundoff<T> * std::sqrt(rest.m));
     for (Index j = 0; j < noise.n; ++j) noise(0, j) = to_noise * sizes[j];
-    return pivot_sketch<T>(rest, noise, chosen, known);
-  });
+  }
+  const Progress beyond = A.pivot(rest, noise, chosen, known, Precision::full);
   if (beyond.count > known) return {beyond.count, Remainder::signal};
 
   // The chosen columns span the others to rounding level, so Q1^H A has the very lengths and angles
   // of A, where a random sketch distorts them. Pivoting on it again gives the classical choice.
   basis.project(seed, whole.rows(0, known));
-  return A.decide(chosen, [&]() -> Deflation {
-    const Progress again = pivot_sketch<T>(whole, View<T>{}, chosen, 0);
-    const bool low_rank = again.last_pivot <= std::sqrt(engine::roundoff<T>) * beyond.first_pivot;
-    return {again.count,
-            low_rank && is_all_noise(rest, noise) ? Remainder::repeating_noise : Remainder::noise};
-  });
+  const Progress again = A.pivot(whole, {}, chosen, 0, Precision::full);
+  const bool low_rank = again.last_pivot <= std::sqrt(engine::roundoff<T>) * beyond.first_pivot;
+  const bool repeats = low_rank && A.everywhere(is_all_noise(rest, noise));
+  return {again.count, repeats ? Remainder::repeating_noise : Remainder::noise};
 }
 
 }  // namespace
@@ -111,8 +109,7 @@ Index choose_again(const TrailingMatrix<T>& A, Index oversampling, std::uint64_t
     Basis<T>{A, known, apply_Q}.project(seed, Y);
   });
   engine::fill(T(0), noise);  // the pivoting's own errors are as large
-  return A.decide(chosen, [&] { return pivot_sketch<T>(Y, noise, chosen.rows(0, known), 0); })
-      .count;
+  return A.pivot(Y, noise, chosen.rows(0, known), 0, Precision::full).count;
 }
 
 #define INSTANTIATE(T)                                                                           \

@@ -103,19 +103,11 @@ class Remainder::AsTrailingMatrix final : public OnThisMachine<T> {
 };
 
 void Remainder::choose(const FLA_Obj& G, const FLA_Obj& Y, const FLA_Obj& J, SketchState& state) {
-  const Workspace before(datatype(Y), m(Y), n(Y), Storage::by_rows);
-  Copy(Y, before);
-  const auto draw = [&] {
-    state.draw(trailing_of(A, k), G, Y);
-    Copy(Y, before);
-  };
-  with_scalar_of(A, [&]<class S>() {
-    choose_pivots<S>(AsTrailingMatrix<S>(*this), Y, draw, view<int>(J), state);
+  const auto draw = [&] { state.draw(trailing_of(A, k), G, Y); };
+  sketch_is_spent = with_scalar_of(A, [&]<class S>() {
+    return choose_pivots<S>(AsTrailingMatrix<S>(*this), Y, draw, view<int>(J), state) ||
+           IsNegligible(Y, 0);
   });
-  // The selector clears a sketch that will hold only noise, but until the block is taken it is
-  // valid.
-  sketch_is_spent = IsNegligible(Y, 0);
-  if (sketch_is_spent) Copy(before, Y);
 }
 
 void Remainder::downdate(const FLA_Obj& G2, const FLA_Obj& Y, SketchState& state) const {

@@ -67,53 +67,54 @@ void OnThisMachine<T>::with_Q_of(
 }
 
 template <class T>
-void choose_pivots(const TrailingMatrix<T>& A, const FLA_Obj& Y, engine::FunctionRef<> draw,
+bool choose_pivots(const TrailingMatrix<T>& A, const FLA_Obj& Y, engine::FunctionRef<> draw,
                    const View<int>& chosen, SketchState& state) {
-  const auto pivot_in = [&]<class Z>() {
-    return A.decide(
-        chosen, [&] { return pivot_sketch<Z>(view<T>(Y), view<T>(state.noise(Y)), chosen, 0); });
+  const auto pivot_in = [&](Precision precision) {
+    return A.pivot(view<T>(Y), view<T>(state.noise(Y)), chosen, 0, precision);
   };
   const Index b = chosen.size();
-  Progress progress = pivot_in.template operator()<engine::Single<T>>();
+  Progress progress = pivot_in(Precision::single);
   if (progress.count < b && !progress.floor_is_noise && !std::is_same_v<T, engine::Single<T>>) {
-    progress = pivot_in.template operator()<T>();
+    progress = pivot_in(Precision::full);
   }
   if (progress.count < b && needs_fresh_sketch<T>(progress)) {
     state.wants_full_precision = true;  // such a sketch lasts three times as long
     draw();
-    progress = pivot_in.template operator()<T>();
+    progress = pivot_in(Precision::full);
   }
   Index known = progress.count;
   if (falls_steeply(progress))
     known = choose_again(A, kRowsBeyond, state.next_seed(), chosen, known);
+  bool spent = false;
   while (known < b) {
     const Deflation deflation =
         choose_from_deflated_sketch(A, m(Y) - b, state.next_seed(), chosen, known);
     known = deflation.count;
     state.wants_full_precision =
         deflation.remainder == Remainder::signal && state.wants_full_precision;
-    if (deflation.remainder == Remainder::repeating_noise) {
-      // No later pivot matters, and a zero sketch never goes stale.
-      SetToZero(Y);
-      SetToZero(state.noise(Y));
-    }
+    spent = spent || deflation.remainder == Remainder::repeating_noise;
   }
+  return spent;
 }
 
 void steps::select_tuned(FLA_Obj A, FLA_Obj G, FLA_Obj Y, FLA_Obj s, SketchState& state) {
   if (Y.base->cs != 1) {  // the kernels want rows, as HQRP_randomized_blk stores them
     throw Error(FLA_HQRRP_BAD_SHAPE, "select_tuned: Y must be stored by rows");
   }
-  with_scalar_of(A, [&]<class S>() {
-    choose_pivots<S>(
+  const bool spent = with_scalar_of(A, [&]<class S>() {
+    return choose_pivots<S>(
         InMemory(view<S>(A), state), Y, [&] { state.draw(A, G, Y); }, view<int>(s), state);
   });
+  if (spent) {
+    SetToZero(Y);
+    SetToZero(state.noise(Y));
+  }
   swaps_that_choose(view<int>(s), n(A), view<int>(s));
 }
 
 #define INSTANTIATE(T)                                                                         \
   template class OnThisMachine<T>;                                                             \
-  template void choose_pivots(const TrailingMatrix<T>&, const FLA_Obj&, engine::FunctionRef<>, \
+  template bool choose_pivots(const TrailingMatrix<T>&, const FLA_Obj&, engine::FunctionRef<>, \
                               const View<int>&, SketchState&);
 HQRRP_FOR_EACH_SCALAR(INSTANTIATE)
 

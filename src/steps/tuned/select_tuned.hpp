@@ -23,15 +23,16 @@ class OnThisMachine : public TrailingMatrix<T> {
  private:
   /// X := A(:, J)
   virtual void copy_columns(const View<int>& J, const View<T>& X) const = 0;
-  void announce(const View<int>&, std::span<std::byte>) const final {}
 
   Index rows_, columns_;
 };
 
 /// steps::select_tuned for any A, with column numbers in `chosen` rather than swaps. `draw` must
-/// replace Y through state.draw.
+/// replace Y and its noise, as state.draw does. Returns whether the sketch is spent: no later pivot
+/// matters, and any new sketch would go stale at once, which one of zeros never does.
 template <class T>
-void choose_pivots(const TrailingMatrix<T>& A, const FLA_Obj& Y, engine::FunctionRef<> draw,
-                   const View<int>& chosen, SketchState& state);
+[[nodiscard]] bool choose_pivots(const TrailingMatrix<T>& A, const FLA_Obj& Y,
+                                 engine::FunctionRef<> draw, const View<int>& chosen,
+                                 SketchState& state);
 
 }  // namespace hqrrp

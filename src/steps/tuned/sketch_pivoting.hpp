@@ -23,11 +23,13 @@ inline bool ended_in_cliff(const Progress& progress) {
 /// How many times longer than the noise a pivot must be.
 constexpr double kNoiseMargin = 128;
 
-/// Fills `chosen` with column numbers from entry `known` on, computing in the precision of Z. The
-/// columns already in it are passed over. `noise` is as in SketchState, or empty to go on to the
-/// end whatever the rounding errors.
-template <class Z, class T>
-Progress pivot_sketch(const View<T>& Y, const View<T>& noise, const View<int>& chosen, Index known);
+enum class Precision { single, full };
+
+/// Fills `chosen` with column numbers from entry `known` on. The columns already in it are passed
+/// over. `noise` is as in SketchState, or empty to go on to the end whatever the rounding errors.
+template <class T>
+Progress pivot_sketch(const View<T>& Y, const View<T>& noise, const View<int>& chosen, Index known,
+                      Precision precision);
 
 constexpr Index kMostRowsOfOwnSketch = 64;
 

@@ -1,15 +1,13 @@
 // What choosing pivots needs of A, the matrix left to factor, wherever its entries are.
 #pragma once
 
-#include <span>
-
 #include "engine/function_ref.hpp"
-#include "objects/objects.hpp"
+#include "steps/tuned/sketch_pivoting.hpp"
 
 namespace hqrrp {
 
 /// If A is spread over processes, all of them make the same calls. Each passes its own rows of a
-/// matrix as tall as A. One holds the sketches; to the others, a sketch has no columns.
+/// matrix as tall as A. It passes its own columns of a sketch too, which may be none.
 template <class T>
 class TrailingMatrix {
  public:
@@ -26,18 +24,16 @@ class TrailingMatrix {
   /// Factors a copy of the given columns as Q R, and lends Q to `body`.
   virtual void with_Q_of(const View<int>& columns, engine::FunctionRef<ApplyQ> body) const = 0;
 
-  /// Runs `decision` where the sketches are. Everyone learns its result, and `chosen`.
-  template <class Decision>
-  auto decide(const View<int>& chosen, const Decision& decision) const {
-    decltype(decision()) outcome{};
-    if (sketch_columns() > 0) outcome = decision();
-    announce(chosen, std::as_writable_bytes(std::span(&outcome, 1)));
-    return outcome;
+  /// pivot_sketch on all of a sketch's columns. Everyone learns the result, and `chosen`.
+  virtual Progress pivot(const View<T>& Y, const View<T>& noise, const View<int>& chosen,
+                         Index known, Precision precision) const {
+    return pivot_sketch(Y, noise, chosen, known, precision);
   }
+  /// Whether something holds for everyone's columns.
+  virtual bool everywhere(bool holds) const { return holds; }
 
  protected:
   ~TrailingMatrix() = default;
-  virtual void announce(const View<int>& chosen, std::span<std::byte> outcome) const = 0;
 };
 
 }  // namespace hqrrp
