@@ -19,7 +19,8 @@ Session::Session(const Resources& resources)
       engine_(choose_engine(resources.engine)),
       frugal_(resources.frugal) {
   constexpr std::size_t page = 4096;
-  const std::size_t packing_bytes = frugal_ ? 0 : threads_ * kPackingBytes + page;
+  const bool may_pack = !frugal_ && engine_ == Engine::tuned;
+  const std::size_t packing_bytes = may_pack ? threads_ * kPackingBytes + page : 0;
   const std::size_t bytes = packing_bytes + resources.scratch_bytes;
   if (bytes > 0) owned_scratch_ = std::make_unique_for_overwrite<std::byte[]>(bytes);
   if (bytes >= kLeastMappedBytes) prefer_huge_pages(owned_scratch_.get(), bytes);
@@ -31,7 +32,7 @@ Session::Session(const Resources& resources)
     prepare_micro_kernels();
     if (engine_ == Engine::tuned && !packing_fits_blis()) engine_ = Engine::blis;
   }
-  if (!frugal_ && engine_ == Engine::tuned) {
+  if (may_pack && engine_ == Engine::tuned) {
     std::size_t space = packing_bytes;
     packing = owned_scratch_.get();
     std::align(page, threads_ * kPackingBytes, packing, space);
