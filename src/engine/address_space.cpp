@@ -58,24 +58,6 @@ double limit_on(int resource) {
   return limited ? static_cast<double>(limit.rlim_cur) : HUGE_VAL;
 }
 
-// Infinite without a limit. It is read, since a trial mapping would starve the other threads.
-double bytes_left() {
-  const double most_mapped = limit_on(RLIMIT_AS);
-  const double most_data = limit_on(RLIMIT_DATA);
-  if (std::isinf(most_mapped) && std::isinf(most_data)) return HUGE_VAL;
-  std::array<char, 128> text{};
-  const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-  if (file < 0) return 0;
-  const bool was_read = read(file, text.data(), text.size() - 1) > 0;
-  close(file);
-  unsigned long mapped = 0;
-  unsigned long data = 0;
-  if (!was_read || std::sscanf(text.data(), "%lu %*u %*u %*u %*u %lu", &mapped, &data) != 2)
-    return 0;
-  const double page = getpagesize();
-  return std::max(0.0, std::min(most_mapped - page * mapped, most_data - page * data));
-}
-
 // A smaller team ends the pool's last threads, and a nested team has no pool.
 int threads_standing(int wanted) {
   if (omp_get_level() > 0) return 1;
@@ -109,6 +91,24 @@ int threads_with_stacks(int threads) {
 }
 
 }  // namespace
+
+// It is read, since a trial mapping would starve the other threads.
+double bytes_left() {
+  const double most_mapped = limit_on(RLIMIT_AS);
+  const double most_data = limit_on(RLIMIT_DATA);
+  if (std::isinf(most_mapped) && std::isinf(most_data)) return HUGE_VAL;
+  std::array<char, 128> text{};
+  const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  if (file < 0) return 0;
+  const bool was_read = read(file, text.data(), text.size() - 1) > 0;
+  close(file);
+  unsigned long mapped = 0;
+  unsigned long data = 0;
+  if (!was_read || std::sscanf(text.data(), "%lu %*u %*u %*u %*u %lu", &mapped, &data) != 2)
+    return 0;
+  const double page = getpagesize();
+  return std::max(0.0, std::min(most_mapped - page * mapped, most_data - page * data));
+}
 
 int threads_that_fit(int wanted) {
   if (wanted == 1) return 1;

@@ -11,6 +11,9 @@ constexpr int kMostThreads = 1024;
 /// What BLIS may allocate for each thread.
 constexpr std::size_t kBlisBytesPerThread = std::size_t{24} << 20;
 
+/// What the limit leaves this process. Infinite without a limit, and 0 if /proc does not tell.
+double bytes_left();
+
 /// How many of the wanted threads there is room for, this one included. New ones may take half of
 /// the room, since they keep it and the program has other needs.
 int threads_that_fit(int wanted);
