@@ -1,8 +1,11 @@
 #include "bench/printed_race.hpp"
 
+#include <malloc.h>
+
 #include <omp.h>
 
 #include <cstdio>
+#include <fstream>
 #include <map>
 
 #include "cli/progress.hpp"
@@ -128,6 +131,22 @@ std::vector<Contender> able_contenders(const Settings& settings, const Names& us
                 reason.c_str());
   }
   return able;
+}
+
+double peak_growth(const std::function<void()>& work) {
+  const auto bytes_of = [](const std::string& key) {
+    std::ifstream status("/proc/self/status");
+    std::string word;
+    while (status >> word && word != key) continue;
+    double kilobytes = NAN;
+    status >> kilobytes;
+    return 1024 * kilobytes;
+  };
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << "5";  // starts the record of the peak again
+  const double before = bytes_of("VmRSS:");
+  work();
+  return bytes_of("VmHWM:") - before;
 }
 
 }  // namespace hqrrp::bench

@@ -26,6 +26,9 @@ void print_steps(const Contender& contender, const std::string& input, FLA_Obj A
 std::vector<Contender> able_contenders(const Settings& settings, const Names& usual,
                                        const Shape& shape, int threads);
 
+/// The most bytes by which the work raises the process's resident memory.
+double peak_growth(const std::function<void()>& work);
+
 inline void append(Timings& all, const Timings& more) {
   all.insert(all.end(), more.begin(), more.end());
 }

@@ -54,11 +54,12 @@ void compare(Timings& timings, const char* input, const Matrix& A, int threads) 
              error_of(copying, [&] { return PivotedQR(FLA_Obj(A), options); });
     if (excess > 3) throw std::runtime_error("an approximation is poor");
   }
+  const double bytes = peak_growth([&] { PivotedQR::without_copy(A, options).low_rank(); });
   std::printf(
       "%c %5lu x %-5lu %d thr  %-9s rank %lu: %.3f s, /copying %.2f, /in_place %.2f; "
-      "its error is %.2f times theirs\n",
+      "its error is %.2f times theirs; %.0f MB\n",
       letter, A.rows(), A.cols(), threads, input, kRank, left.seconds,
-      left.seconds / copying.seconds, left.seconds / in_place.seconds, excess);
+      left.seconds / copying.seconds, left.seconds / in_place.seconds, excess, bytes / 1e6);
   timings.insert(timings.end(), {left, copying, in_place});
 }
 

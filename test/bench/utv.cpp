@@ -1,8 +1,6 @@
-#include <malloc.h>
 #include <omp.h>
 
 #include <cstdio>
-#include <fstream>
 #include <hqrrp/utv.hpp>
 
 #include "bench/suites.hpp"
@@ -12,16 +10,6 @@
 
 namespace hqrrp::bench {
 namespace {
-
-// A line of /proc/self/status, in bytes.
-double status_of(const std::string& key) {
-  std::ifstream status("/proc/self/status");
-  std::string word;
-  while (status >> word && word != key) continue;
-  double kilobytes = NAN;
-  status >> kilobytes;
-  return 1024 * kilobytes;
-}
 
 // Square operands, in memory that has been touched.
 struct Problem {
@@ -59,11 +47,7 @@ struct Problem {
 
   double extra_bytes(const UTVOptions& options) const {
     Copy(input, A);
-    malloc_trim(0);
-    std::ofstream("/proc/self/clear_refs") << "5";  // starts the record of the peak again
-    const double before = status_of("VmRSS:");
-    factor_UTV(A, U, V, options);
-    return status_of("VmHWM:") - before;
+    return peak_growth([&] { factor_UTV(A, U, V, options); });
   }
 
   // U T V^H x against A x, for a random x.
