@@ -31,7 +31,23 @@ COMPILE = $(CXX) $(PREPROCESS) $(OPTIMIZE) $(if $(SANITIZERS),-O1 -g1) $(SANITIZ
 LINK = $(CXX) -fopenmp $(SANITIZE) $(CXXFLAGS) $(LDFLAGS)
 
 $(BUILD)/obj/%.o: %.cpp $(BUILD)/config.mk
-	$(call say,CXX) $(COMPILE) -MMD -MP -c $< -o $@
+	$(call say,CXX) $(COMPILE) $(PRECOMPILED) -MMD -MP -c $< -o $@
+
+# $(call precompile,NAME,HEADERS,SOURCES,TUNE), since parsing the same headers is half of most files' time.
+# Name only headers that most of those sources include anyway, so that a missing #include still
+# shows. It is for gcc alone, and ccache would not cache the objects.
+precompile = $(if $(CLANG)$(findstring ccache,$(CXX)),,$(eval \
+  $(call precompile_rules,$(BUILD)/precompiled/$(1).hpp,$(2),$(call objects_of,$(3)),$(4))))
+define precompile_rules
+# Its flags are set here, or it would inherit those of the first object to need it.
+$(1).gch: TUNE := $(4)
+$(1).gch: PREPROCESS := $$(PREPROCESS)
+$(1).gch: SANITIZE := $$(SANITIZE)
+$(1).gch: $(BUILD)/config.mk $(wildcard $(2:%=include/%))
+	$$(call say,PCH) printf '#include <%s>\n' $(2) >$(1) && $$(COMPILE) -x c++-header $(1) -o $$@
+$(3): | $(1).gch
+$(3): PRECOMPILED := -include $(1) -Winvalid-pch -Wno-error=invalid-pch
+endef
 
 include src/rules.mk $(sort $(wildcard src/*/rules.mk)) flame-notation/rules.mk
 include test/rules.mk $(wildcard test/*/rules.mk)

@@ -11,7 +11,8 @@ SHIM := $(BUILD)/lib/libhqrrp_geqp3.so
 TOOL := $(BUILD)/bin/hqrrp
 SHARED_LIBRARIES := $(SHARED) $(FLAME) $(SHIM)
 
-LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,engine objects steps loop variants front solvers out_of_core lapack verify))
+in_src = $(call sources_in,$(addprefix src/,$(1)))
+LIBRARY_SOURCES := $(call in_src,engine objects steps loop variants front solvers out_of_core lapack verify)
 ifeq ($(filter x86_64-%,$(TARGET)),)
 NOT_CONFIGURED += src/engine/vector/avx%
 endif
@@ -31,8 +32,23 @@ $(BUILD)/obj/src/engine/vector/%.o: TUNE = $(VECTOR_FLAGS) $(INSTRUCTIONS) $(VEC
 $(BUILD)/obj/src/engine/vector/avx2.o: INSTRUCTIONS := -mavx2 -mfma
 $(BUILD)/obj/src/engine/vector/avx512.o: INSTRUCTIONS := -mfma -mavx512f -mavx512dq -mavx512bw -mavx512vl
 # Complex products without C's recovery of infinities, which costs a call. Inputs are finite.
-$(BUILD)/obj/src/engine/%.o $(BUILD)/obj/src/steps/%.o: TUNE = $(PLAIN_COMPLEX)
 PLAIN_COMPLEX := $(if $(CLANG),,-fcx-fortran-rules)
+$(BUILD)/obj/src/engine/%.o: TUNE = $(PLAIN_COMPLEX)
+# The sanitized tests spend little time in these folders, and -Og compiles them a third sooner.
+COLD := $(if $(SANITIZERS),-Og)
+LOOP_FOLDERS := objects loop variants front solvers out_of_core
+PLAIN_FOLDERS := files lapack scalapack
+$(foreach folder,cli $(LOOP_FOLDERS) $(PLAIN_FOLDERS),$(BUILD)/obj/src/$(folder)/%.o): TUNE = $(COLD)
+$(BUILD)/obj/src/steps/%.o: TUNE = $(PLAIN_COMPLEX) $(COLD)
+
+ENGINE_HEADERS := algorithm complex memory span
+FLAME_HEADERS := hqrrp/flame.h algorithm functional vector
+$(call precompile,engine,$(ENGINE_HEADERS),$(filter-out src/engine/blis_%,$(wildcard src/engine/*.cpp)),$(PLAIN_COMPLEX))
+$(call precompile,steps,$(ENGINE_HEADERS) $(FLAME_HEADERS),$(call in_src,steps),$(PLAIN_COMPLEX) $(COLD))
+$(call precompile,loops,$(ENGINE_HEADERS) $(FLAME_HEADERS),$(call in_src,$(LOOP_FOLDERS)),$(COLD))
+$(call precompile,flame,$(FLAME_HEADERS),$(call in_src,verify experiments trace python))
+$(call precompile,plain,algorithm complex optional vector,$(call in_src,$(PLAIN_FOLDERS)),$(COLD))
+$(call precompile,cli,$(FLAME_HEADERS) memory variant,$(call in_src,cli),$(COLD))
 
 # Calls of these names go to the __wrap_ functions in src/engine/blis_*.cpp.
 KERNEL_WRAPS := $(addprefix --wrap=,$(BLIS_WRAPS))
@@ -71,7 +87,7 @@ WHOLE_FLAME := $(addprefix -Xlinker ,$(KERNEL_WRAPS)) -Wl,--whole-archive $(FLAM
 # Programs in the build tree find its libraries; installed ones find those in LIBDIR.
 FIND_LIBRARIES = -Wl,-rpath,'$$ORIGIN/../lib:$(LIBDIR)'
 NOT_IN_TOOL := $(patsubst %,src/experiments/%.cpp,families race speed_report)
-TOOL_SOURCES := $(filter-out $(NOT_IN_TOOL),$(call sources_in,$(addprefix src/,cli trace experiments files)))
+TOOL_SOURCES := $(filter-out $(NOT_IN_TOOL),$(call in_src,cli trace experiments files))
 TOOL_OBJECTS := $(call objects_of,$(TOOL_SOURCES))
 $(BUILD)/obj/src/trace/page.o: $(wildcard src/trace/*.html src/trace/*.css src/trace/*.js)
 $(TOOL): $(TOOL_OBJECTS) $(STATIC) $(FLAME)
