@@ -1,6 +1,8 @@
 # Other folders add their own targets to `check`. Tests that read public data look in HQRRP_DATA.
 UNIT_RUNS := check-unit-tuned check-unit-blis
-.PHONY: check check-unit $(UNIT_RUNS) check-examples check-install check-release
+UNIT_PARTS := $(if $(SANITIZERS),0 1 2 3 4,0)
+UNIT_PART_RUNS := $(foreach run,$(UNIT_RUNS),$(addprefix $(run)-,$(UNIT_PARTS)))
+.PHONY: check check-unit $(UNIT_RUNS) $(UNIT_PART_RUNS) check-examples check-install check-release
 
 TESTS := $(BUILD)/bin/hqrrp_tests
 TEST_SOURCES := $(filter-out test/scalapack/%,$(filter %_test.cpp,$(call sources_in,test)))
@@ -13,17 +15,7 @@ $(BUILD)/obj/test/%.o: PREPROCESS += $(TEST_FLAGS)
 $(BUILD)/obj/test/engine/engine_test.o: PREPROCESS += -Wno-psabi
 # The tests' arithmetic is in test/support; optimizing the rest would only slow the build.
 $(BUILD)/obj/test/%_test.o: TUNE = -O0
-
-# Only the sanitized build has this short cut, so that the usual one still finds a missing #include.
-ifneq ($(SANITIZERS),)
-TEST_HEADERS := $(BUILD)/test/headers.hpp
-$(TEST_HEADERS).gch: TUNE = -O0
-$(TEST_HEADERS).gch: $(BUILD)/config.mk
-	$(call say,PCH) printf '#include <%s>\n' algorithm complex functional random gtest/gtest.h \
-	  >$(TEST_HEADERS) && $(COMPILE) -x c++-header $(TEST_HEADERS) -o $@
-$(call objects_of,$(TEST_SOURCES)): $(TEST_HEADERS).gch
-$(call objects_of,$(TEST_SOURCES)): private PREPROCESS += -include $(TEST_HEADERS)
-endif
+$(call precompile,tests,gtest/gtest.h algorithm complex span,$(TEST_SOURCES),-O0)
 
 # For test/support/failing_allocations.cpp.
 INTERCEPT := $(foreach name,malloc calloc mmap munmap _Znwm _Znam,-Wl,--wrap=$(name))
@@ -33,20 +25,19 @@ $(TESTS): $(call objects_of,$(TEST_SOURCES)) $(SUPPORT_OBJECTS) \
     $(filter-out %/main.o,$(TOOL_OBJECTS)) $(STATIC) $(FLAME) | $(SHIM)
 	$(call say,LINK) $(LINK) $^ $(INTERCEPT) -lgtest_main -lgtest -lz -ldl $(FIND_LIBRARIES) -o $@
 
-# Once on each engine. The runs share the cores with other jobs, so idle threads must not spin.
+# Once on each engine; the slow sanitized runs go in parts, side by side. They share the cores with
+# other jobs, so idle threads must not spin.
 check-unit: $(UNIT_RUNS)
-$(UNIT_RUNS): check-unit-%: $(TESTS) $(TOOL)
-	HQRRP_ENGINE=$* OMP_WAIT_POLICY=passive $(HQRRP_EMULATOR) $(TESTS) --gtest_brief=1 $(ONLY)
-# The engines differ only below the steps, and all the tests twice would take the sanitizers too long.
+$(UNIT_RUNS): %: $(addprefix %-,$(UNIT_PARTS))
+$(UNIT_PART_RUNS): check-unit-%: $(TESTS) $(TOOL)
+	HQRRP_ENGINE=$(firstword $(subst -, ,$*)) GTEST_SHARD_INDEX=$(lastword $(subst -, ,$*)) \
+	  GTEST_TOTAL_SHARDS=$(words $(UNIT_PARTS)) OMP_WAIT_POLICY=passive $(HQRRP_EMULATOR) $(TESTS) --gtest_brief=1 $(ONLY)
+
 ifneq ($(SANITIZERS),)
-check-unit-blis: ONLY = --gtest_filter='Gemm*:Engines*:Ahead*:ShortMatrices*:Variants.*:Differential*'
-# The full run goes in two parts, side by side.
-SECOND_PART := P*:Q*:R*:S*:T*:U*:V*:W*
-check-unit-tuned: ONLY = --gtest_filter='-$(SECOND_PART)'
-.PHONY: check-unit-second-part
-check-unit: check-unit-second-part
-check-unit-second-part: $(TESTS) $(TOOL)
-	HQRRP_ENGINE=tuned OMP_WAIT_POLICY=passive $(TESTS) --gtest_brief=1 --gtest_filter='$(SECOND_PART)'
+# Every call frees its scratch. Holding back the usual 256 MB of that costs many page faults.
+export ASAN_OPTIONS ?= quarantine_size_mb=16
+# The engines differ only below the steps, and all the tests twice would take the sanitizers too long.
+check-unit-blis-%: ONLY = --gtest_filter='Gemm*:Engines*:Ahead*:ShortMatrices*:Variants.*:Differential*'
 endif
 
 check-examples: $(EXAMPLES)

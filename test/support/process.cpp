@@ -35,7 +35,8 @@ std::string content_of(const File& file) {
 
 Finished run(const std::vector<std::string>& arguments, const std::string& input,
              const std::vector<std::string>& environment) {
-  std::vector<std::string> words{"env"};
+  // A child that inherited our part of the tests would leave out its own.
+  std::vector<std::string> words{"env", "--unset=GTEST_TOTAL_SHARDS", "--unset=GTEST_SHARD_INDEX"};
   words.insert(words.end(), environment.begin(), environment.end());
   if (emulator() != nullptr && arguments.at(0).starts_with(built("bin/")))
     words.emplace_back(emulator());
