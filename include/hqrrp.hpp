@@ -7,6 +7,7 @@
 #include <hqrrp/error.hpp>
 #include <hqrrp/factor.hpp>
 #include <hqrrp/matrix.hpp>
+#include <hqrrp/out_of_core.hpp>
 #include <hqrrp/pivoted_qr.hpp>
 #include <hqrrp/steps.hpp>
 #include <hqrrp/utv.hpp>

@@ -52,6 +52,11 @@ class HQRRP_API OutOfCoreQR {
   OutOfCoreQR& operator=(OutOfCoreQR&& other) noexcept;
   ~OutOfCoreQR();
 
+  /// The least budget with which the constructor and every member but solve will do; given
+  /// right-hand sides, solve too. It reads nothing.
+  static std::size_t least_memory(const BlockSource& A, const Options& options = {},
+                                  dim_t right_hand_sides = 0);
+
   /// As PivotedQR's, for its default Cut.
   const Result& result() const;
   std::vector<dim_t> permutation() const;
