@@ -60,9 +60,8 @@ constexpr auto kNothing = [](dim_t, const FLA_Obj&) {};
 
 // It stays in cache, and is too small for Copy to start threads. A source by columns takes it
 // too, so that both orders get the same blocks, and the same results.
-dim_t staging_entries(FLA_Datatype type) {
-  return static_cast<dim_t>(std::clamp(Room::free() / 32, 1024.0, 512.0 * 1024)) /
-         element_size(type);
+dim_t staging_entries(FLA_Datatype type, double room) {
+  return static_cast<dim_t>(std::clamp(room / 32, 1024.0, 512.0 * 1024)) / element_size(type);
 }
 
 }  // namespace
@@ -101,9 +100,9 @@ BlockSource source_of(const FLA_Obj& A) {
           }};
 }
 
-Reader::Reader(const BlockSource& source)
+Reader::Reader(const BlockSource& source, double room)
     : source_(source),
-      capacity_(staging_entries(source.datatype)),
+      capacity_(staging_entries(source.datatype, room)),
       staging_(capacity_ * element_size(source.datatype)) {}
 
 template <class Column>

@@ -30,10 +30,11 @@ std::vector<double> finite_norms(const FLA_Obj& block, const char* name, dim_t i
 /// A must outlive it.
 BlockSource source_of(const FLA_Obj& A);
 
-/// Reads column-major blocks from a source of either order. Make it in a Room; use it anywhere.
+/// Reads column-major blocks from a source of either order. Any one thread may use it.
 class Reader {
  public:
-  explicit Reader(const BlockSource& source);
+  /// It takes a small share of `room`.
+  explicit Reader(const BlockSource& source, double room = Room::free());
 
   void read(dim_t i, dim_t j, const FLA_Obj& block) const;
   /// The same for a list of columns, which is fastest if they ascend.

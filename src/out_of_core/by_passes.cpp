@@ -54,9 +54,10 @@ class ByPasses final : public Factorization {
   Matrix solve(const Phase& phase, const BlockSource& B, Solution solution) const override {
     const bool shortest = solution == Solution::minimum_norm && rank() > 0 && rank() < n_;
     Matrix X(type_, n_, B.cols);
-    const Phase first = shortest ? phase.part(0, 0.1) : phase;
-    const std::vector<double> sizes = solve_measured(first, B, X);
-    if (shortest) shorten(phase.part(0.1, 1), problem, factors_, X);
+    const bool refits = needs_refit();
+    const Phase first = phase.part(0, refits ? 0.3 : 1);
+    const std::vector<double> sizes = solve_measured(first.part(0, shortest ? 0.1 : 1), B, X);
+    if (shortest) shorten(first.part(0.1, 1), problem, factors_, X);
 
     const Matrix column(type_, n_, 1);
     for (dim_t j = 0; j < n(X); ++j) {
@@ -68,6 +69,7 @@ class ByPasses final : public Factorization {
       });
     }
     check_overflow(Checks("solve"), X);
+    if (refits) refit(phase.part(0.3, 1), B, X);
     return X;
   }
 
@@ -127,6 +129,44 @@ class ByPasses final : public Factorization {
     }
     check_overflow(Checks("solve"), Y);
     return sizes;
+  }
+
+  // As for StiffRefit.
+  bool needs_refit() const {
+    if (!factors_.has_stiff_rows || rank() == 0) return false;
+    const auto [least, most] = factors_.kept_units();
+    return most / least < (real_datatype(Shape(problem.A)) == FLA_FLOAT ? 1e30 : 1e280);
+  }
+
+  // Computes the kept columns' rows of X afresh, with pivots in the caller's units.
+  void refit(const Phase& phase, const BlockSource& B, const FLA_Obj& X) const {
+    const InnerBudget budget = inner_budget(problem.plan, problem.A, problem.options, n(X));
+    std::vector<int> kept(factors_.order.begin(), factors_.order.begin() + rank());
+    std::ranges::sort(kept);
+    const Reader input(problem.A, budget.memory / 4);
+    const auto read_kept = [&](dim_t i, dim_t j, FLA_Obj block) {
+      input.gather(i, std::span(kept).subspan(j), block);
+    };
+    const auto inner =
+        factor_inner(phase.part(0, 0.9), problem, {type_, m_, rank(), false, read_kept}, budget);
+    for (dim_t j = 0; inner && j < n(X); j += budget.group) {
+      const FLA_Obj X_j = columns_of(X, j, std::min(budget.group, n(X) - j));
+      const Phase part = phase.part(0.9, 1).part(j, n(X_j), n(X));
+      for (const int column : kept) SetToZero(row_of(X_j, column));
+      const ScratchMatrix rest(problem.context, type_, m_, n(X_j));
+      {
+        const Room room(inner->problem.plan, inner->problem.plan.room);
+        const Reader sides(B);
+        multiply(part.part(0, 0.5), problem.A, source_of(X_j), [&](dim_t i, dim_t, FLA_Obj fitted) {
+          const Workspace block(type_, m(fitted), n(fitted));
+          sides.read(i, j, block);
+          Axpy(-1, fitted, block);
+          rest.write(i, 0, block);
+        });
+      }
+      const Matrix found = inner->solve(part.part(0.5, 1), rest.source(), Solution::basic);
+      for (dim_t i = 0; i < rank(); ++i) Copy(row_of(found, i), row_of(X_j, kept[i]));
+    }
   }
 
   const FLA_Datatype type_;

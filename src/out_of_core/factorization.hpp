@@ -55,4 +55,8 @@ std::unique_ptr<Factorization> factor_by_passes(const Phase& phase, Problem prob
 std::unique_ptr<Factorization> factor_within(const Phase& phase, const BlockSource& A,
                                              const Options& options, double memory);
 
+/// A second factorization, for a solver of the problem. Null unless it can keep all of A's columns.
+std::unique_ptr<Factorization> factor_inner(const Phase& phase, const Problem& problem,
+                                            const BlockSource& A, const InnerBudget& budget);
+
 }  // namespace hqrrp::out_of_core

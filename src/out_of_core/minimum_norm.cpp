@@ -9,7 +9,6 @@
 
 #include <numeric>
 
-#include "front/means.hpp"
 #include "solvers/factors.hpp"
 #include "steps/published/sketch.hpp"
 
@@ -38,9 +37,8 @@ class Shortener {
         by_null_space_(n_ - k_ < k_),
         budget_(inner_budget(problem.plan, problem.A, problem.options, sides)),
         matrix_(problem.context, type_, by_null_space_ ? n_ : k_, by_null_space_ ? n_ - k_ : n_) {
-    const auto [least, most] = std::ranges::minmax(
-        std::span(factors.order).first(k_), {}, [&](int column) { return factors.norms[column]; });
-    middle_ = std::sqrt(factors.unit_of(least) * factors.unit_of(most));
+    const auto [least, most] = factors.kept_units();
+    middle_ = std::sqrt(least * most);
     if (!by_null_space_) sort_by_norm();
     {
       const Room room(problem.plan, problem.plan.room - (problem.plan.memory - budget_.memory) / 2);
@@ -49,7 +47,8 @@ class Shortener {
                      : write_adjoint(phase.part(0.05, 0.3));
     }
     inner_ = factor_inner(phase.part(0.3, 1), problem,
-                          by_null_space_ ? matrix_.source() : matrix_.transposed_source(), sides);
+                          by_null_space_ ? matrix_.source() : matrix_.transposed_source(), budget_);
+    if (!inner_) refuse_range();
   }
 
   dim_t group() const { return budget_.group; }
@@ -168,7 +167,7 @@ class Shortener {
   // X := Y less its part in the null space. What that leaves of a huge unknown is rounding errors,
   // which the next round shortens in turn.
   void project(const Phase& phase, const FLA_Obj& Y, const FLA_Obj& X) const {
-    constexpr dim_t most_rounds = 8;
+    const dim_t least_rounds = factors_.equilibrated ? 3 : 1, most_rounds = 8;
     const Matrix W(type_, n_, n(Y));  // the dependent columns' rows come first
     Copy(rows_of(Y, 0, k_), rows_from(W, n_ - k_));
     scale_entries(rows_from(W, n_ - k_), [&](Index i, Index) { return 1 / unit(i); });
@@ -179,8 +178,9 @@ class Shortener {
       const Room room(inner_->problem.plan, inner_->problem.plan.room);
       multiply(part.part(0.5, 1), matrix_.source(), source_of(steps),
                [&](dim_t i, dim_t, FLA_Obj block) { Axpy(-1, block, rows_of(W, i, m(block))); });
-      if (std::ranges::equal(before, norms_of_columns(W),
-                             [](double was, double is) { return was <= kBand * is; })) {
+      const auto has_settled = [](double was, double is) { return was <= kBand * is; };
+      if (round + 1 >= least_rounds &&
+          std::ranges::equal(before, norms_of_columns(W), has_settled)) {
         break;
       }
     }
@@ -246,22 +246,6 @@ class Shortener {
 };
 
 }  // namespace
-
-std::unique_ptr<Factorization> factor_inner(const Phase& phase, const Problem& problem,
-                                            const BlockSource& A, dim_t sides) {
-  Options options;
-  options.relative_tolerance = 0;
-  options.seed = problem.options.seed;
-  set_means(options, {problem.plan.resources.threads, means_of(problem.options).engine});
-  const double memory = inner_budget(problem.plan, problem.A, problem.options, sides).memory;
-  try {
-    std::unique_ptr<Factorization> inner = factor_within(phase, A, options, memory);
-    if (inner->rank() == A.cols) return inner;
-  } catch (const Error& error) {
-    if (error.code() != FLA_HQRRP_NOT_FINITE && error.code() != FLA_HQRRP_OVERFLOW) throw;
-  }
-  refuse_range();
-}
 
 void shorten(const Phase& phase, const Problem& problem, const StoredFactors& factors,
              const FLA_Obj& Y) {

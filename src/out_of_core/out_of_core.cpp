@@ -12,36 +12,6 @@
 namespace hqrrp {
 namespace out_of_core {
 
-double Problem::default_tolerance() const {
-  return hqrrp::default_tolerance(Shape(A), options.equilibrate != 0);
-}
-
-dim_t Problem::fixed_steps() const {
-  return std::min<dim_t>({options.fixed_count, A.rows, static_cast<dim_t>(options.max_rank)});
-}
-
-void Factorization::check_fixed_columns_are_independent() const {
-  const dim_t count = std::min<dim_t>(problem.options.fixed_count, problem.options.max_rank);
-  if (count == 0) return;
-  const std::vector<double> pivots = diagonal(), norms = column_norms();
-  for (dim_t j = 0; j < count; ++j) {
-    const double least = j == 0 ? 0 : problem.default_tolerance() * norms[j];
-    if (j < pivots.size() && std::abs(pivots[j]) > least) continue;
-    Checks("OutOfCoreQR")
-        .fail(FLA_HQRRP_DEPENDENT_COLUMN, "fixed column " +
-                                              std::to_string(problem.options.fixed_columns[j]) +
-                                              " is zero, or depends on those before it");
-  }
-}
-
-std::unique_ptr<Factorization> factor_within(const Phase& phase, const BlockSource& A,
-                                             const Options& options, double memory) {
-  const Plan plan = make_plan(A, options, memory);
-  phase.report(0);
-  return (plan.by_chunks ? factor_by_chunks : factor_by_passes)(phase,
-                                                                {phase.context, A, options, plan});
-}
-
 namespace {
 
 BlockSource counted(BlockSource source, const char* name, Counters& traffic) {

@@ -68,6 +68,33 @@ class Referee {
   std::atomic<dim_t> standing_;
 };
 
+// sizes[i] := the largest of itself and the parts of the entries in row i.
+template <class T>
+void widen_row_sizes(const View<T>& tile, const View<Real<T>>& sizes) {
+  constexpr Index parts = sizeof(T) / sizeof(Real<T>);
+  engine::parallel_ranges(
+      tile.m, engine::task_count(8.0 * tile.size()), 16, [&](Index, engine::Range rows) {
+        Real<T>* const size = sizes.data + rows.begin;
+        for (Index j = 0; j < tile.n && rows.size > 0; ++j) {
+          const auto* const x = reinterpret_cast<const Real<T>*>(&tile(rows.begin, j));
+#pragma omp simd
+          for (Index i = 0; i < rows.size; ++i) {
+            const Real<T> real = std::abs(x[parts * i]), last = std::abs(x[parts * i + parts - 1]);
+            const Real<T> larger = real > last ? real : last;
+            size[i] = larger > size[i] ? larger : size[i];
+          }
+        }
+      });
+}
+
+bool are_stiff(const FLA_Obj& row_sizes) {
+  return with_scalar_of(row_sizes, [&]<class S>() {
+    const std::span sizes(view<Real<S>>(row_sizes).data, m(row_sizes));
+    const double light = std::ranges::max(sizes) / double{engine::kMostCancellation};
+    return std::ranges::any_of(sizes, [&](double size) { return size > 0 && size < light; });
+  });
+}
+
 class Passes {
  public:
   Passes(const Phase& phase, const Problem& problem, StoredFactors& factors)
@@ -213,7 +240,9 @@ class Passes {
   void survey(const Phase& phase) {
     std::optional<Tournament> tournament;
     open(tournament, k_);
-    const bool first = factors_.norms.empty();
+    const bool first = factors_.norms.empty(), weighs_rows = first && factors_.equilibrated;
+    const Workspace row_sizes(real_datatype(Shape(problem_.A)), weighs_rows ? m_ : 0, 1);
+    SetToZero(row_sizes);
     for_each_tile(
         phase, type_, m_ - k_, n_ - k_, tile_width(n_ - k_),
         [&](dim_t j, const FLA_Obj& tile) {
@@ -222,9 +251,14 @@ class Passes {
         [&](dim_t j, const FLA_Obj& tile) {
           std::vector<int> columns(n(tile));
           for (dim_t c = 0; c < n(tile); ++c) columns[c] = first ? j + c : pending()[j + c];
-          engine::with_crew(
-              [&] { note(columns, tile, finite_norms(tile, "A", 0, j), tournament); });
+          engine::with_crew([&] {
+            note(columns, tile, finite_norms(tile, "A", 0, j), tournament);
+            if (!weighs_rows) return;
+            with_scalar_of(
+                tile, [&]<class S>() { widen_row_sizes(view<S>(tile), view<Real<S>>(row_sizes)); });
+          });
         });
+    if (weighs_rows) factors_.has_stiff_rows = are_stiff(row_sizes);
     nominees_ = tournament ? tournament->winners() : std::vector<int>();
   }
 

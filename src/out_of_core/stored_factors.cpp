@@ -6,6 +6,12 @@
 
 namespace hqrrp::out_of_core {
 
+std::pair<Wide, Wide> StoredFactors::kept_units() const {
+  const auto [least, most] = std::ranges::minmax(std::span(order).first(rank), {},
+                                                 [&](int column) { return norms[column]; });
+  return {unit_of(least), unit_of(most)};
+}
+
 void StoredFactors::read_R(dim_t j, const FLA_Obj& block, bool measured) const {
   keep_upper(block, j);
   for (dim_t c = 0; c < n(block) && m(block) > 0; ++c) {

@@ -16,6 +16,8 @@ struct StoredFactors {
   Wide unit_of(int column) const { return norms[column] > 0 ? norms[column] : 1; }
   /// That of column j of A P.
   Wide unit(dim_t j) const { return unit_of(order[j]); }
+  /// The least and the largest of the first `rank`, which is not 0.
+  std::pair<Wide, Wide> kept_units() const;
 
   /// Reads the top rows of R's columns from j on, measured or in the caller's units.
   void read_R(dim_t j, const FLA_Obj& block, bool measured) const;
@@ -34,6 +36,7 @@ struct StoredFactors {
 
   FLA_Datatype type;
   bool equilibrated;
+  bool has_stiff_rows = false;  ///< as for StiffRefit; known only if it is equilibrated
   double scale = 1;
   Result result = FLA_HQRRP_empty_result();
   dim_t rank = 0;
