@@ -1,8 +1,10 @@
 #include "cli/command_line.hpp"
 #include "cli/commands/commands.hpp"
+#include "files/interrupts.hpp"
 
 int main(int argc, char** argv) {
   using namespace hqrrp::cli;
+  handle_interrupts();
   CommandLine line("hqrrp", "Rank, least squares and column selection by column-pivoted QR.");
   Command program = line.root();
   add_factor_command(program);

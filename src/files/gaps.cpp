@@ -100,14 +100,17 @@ void drop_incomplete_rows(MatrixData& data, Source& source) {
       list_rows(data.omitted_rows) + ")" + blame);
 }
 
+void require_same_rows(const MatrixData& A, const MatrixData& B, bool drop_incomplete) {
+  if (rows_in_file(A) == rows_in_file(B)) return;
+  throw UsageError("A is " + shape_in_file(A) + " and B is " + shape_in_file(B) +
+                   ", but they must have the same number of rows" +
+                   (drop_incomplete ? "; an empty row counts, except at the end: write NA" : ""));
+}
+
 void pair_rows(MatrixData& A, MatrixData& B, bool drop_incomplete) {
-  if (rows_in_file(A) != rows_in_file(B)) {
-    // Empty rows that only space out a file.
-    if (!drop_incomplete && A.rows == B.rows) return;
-    throw UsageError("A is " + shape_in_file(A) + " and B is " + shape_in_file(B) +
-                     ", but they must have the same number of rows" +
-                     (drop_incomplete ? "; an empty row counts, except at the end: write NA" : ""));
-  }
+  // Empty rows that only space out a file.
+  if (!drop_incomplete && A.rows == B.rows && rows_in_file(A) != rows_in_file(B)) return;
+  require_same_rows(A, B, drop_incomplete);
   if (A.omitted_rows == B.omitted_rows) return;
   if (!drop_incomplete) {
     throw UsageError(std::string("a row is empty in only one of A and B") + kGapAdvice);

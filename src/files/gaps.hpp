@@ -26,6 +26,9 @@ void keep_chosen_columns(MatrixData& data, ColumnChoice& choice, const Source& s
 /// Leaves out the rows with a gap, with a notice. Fails if that is all of them.
 void drop_incomplete_rows(MatrixData& data, Source& source);
 
+/// Throws UsageError unless the files have equally many rows.
+void require_same_rows(const MatrixData& A, const MatrixData& B, bool drop_incomplete);
+
 /// Makes each row of A face the same row of B's file, if need be by leaving out of each the rows
 /// that the other has lost. Throws UsageError if the rows cannot be paired.
 void pair_rows(MatrixData& A, MatrixData& B, bool drop_incomplete);

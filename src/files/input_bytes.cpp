@@ -1,6 +1,7 @@
 #include "files/input_bytes.hpp"
 
-#include <sys/stat.h>
+#include <fcntl.h>
+#include <unistd.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -12,6 +13,7 @@
 #include <new>
 
 #include "files/large_buffer.hpp"
+#include "files/matrix_data.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -20,17 +22,70 @@ constexpr std::size_t kChunk = std::size_t{1} << 16;
 
 // Half of the memory, since a growing string is copied, and the matrix needs room too.
 void require_room(std::size_t size, const Source& source) {
-  if (size > source.options.memory_limit / 2) source.fail("the file is too large for the memory");
+  if (size <= source.options.memory_limit / 2) return;
+  throw TooLarge(source.name, "the file is too large for the memory");
 }
 
+[[noreturn]] void fail_to(const char* verb, const Source& source) {
+  const char* cause = std::strerror(errno);
+  source.fail(std::string("cannot ") + verb + ": " + cause);
+}
+
+constexpr const char* kCutShort = "the file ends early: it was truncated while in use";
+
 }  // namespace
+
+StoredBytes::StoredBytes(const std::string& path, const Source& source) : source_(&source) {
+  if (path == "-") return;
+  // Opening a FIFO would take its writer from the next reader.
+  if (stat(path.c_str(), &opened_) != 0) fail_to("open", source);
+  if (S_ISREG(opened_.st_mode)) adopt(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+}
+
+StoredBytes::StoredBytes(int descriptor, const Source& source) : source_(&source) {
+  adopt(fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
+}
+
+void StoredBytes::adopt(int descriptor) {
+  if (descriptor < 0) fail_to("open", *source_);
+  descriptor_ = descriptor;
+  if (fstat(descriptor, &opened_) == 0) size_ = opened_.st_size;
+}
+
+StoredBytes::~StoredBytes() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+void StoredBytes::read(std::size_t offset, std::span<char> bytes) {
+  bytes_read_ += bytes.size();
+  if (descriptor_ < 0) {
+    in_memory_.copy(bytes.data(), bytes.size(), offset);
+    return;
+  }
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = pread(descriptor_, &bytes[done], bytes.size() - done, offset + done);
+    if (count == 0) source_->fail(kCutShort);
+    if (count < 0 && errno != EINTR) fail_to("read", *source_);
+    if (count > 0) done += count;
+  }
+}
+
+void StoredBytes::require_unchanged() const {
+  struct stat now {};
+  if (descriptor_ < 0 || fstat(descriptor_, &now) != 0) return;
+  if (now.st_size < opened_.st_size) source_->fail(kCutShort);
+  if (now.st_mtim.tv_sec != opened_.st_mtim.tv_sec ||
+      now.st_mtim.tv_nsec != opened_.st_mtim.tv_nsec) {
+    source_->fail("the file was changed while in use");
+  }
+}
 
 std::string read_bytes(const std::string& path, const Source& source) {
   const bool is_stdin = path == "-";
   const std::unique_ptr<FILE, int (*)(FILE*)> owned(
       is_stdin ? nullptr : std::fopen(path.c_str(), "rbe"), std::fclose);
   FILE* file = is_stdin ? stdin : owned.get();
-  if (file == nullptr) source.fail(std::string("cannot open: ") + std::strerror(errno));
+  if (file == nullptr) fail_to("open", source);
 
   std::string bytes;
   if (struct stat status{}; fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode)) {
@@ -42,7 +97,7 @@ std::string read_bytes(const std::string& path, const Source& source) {
     require_room(bytes.size() + count, source);
     bytes.append(chunk, 0, count);
   }
-  if (std::ferror(file)) source.fail(std::string("cannot read: ") + std::strerror(errno));
+  if (std::ferror(file)) fail_to("read", source);
   return bytes;
 }
 

@@ -7,12 +7,12 @@
 namespace hqrrp::cli {
 
 std::size_t MatrixData::file_column(std::size_t column) const {
-  std::size_t number = column + 1;
-  for (const OmittedColumn& omitted : omitted_columns) {
-    if (omitted.file_column > number) break;
-    ++number;
-  }
-  return number;
+  const auto is_left = [&](const OmittedColumn& omitted) {
+    const std::size_t omitted_left = &omitted - omitted_columns.data();
+    return omitted.file_column - 1 - omitted_left <= column;
+  };
+  return column + 1 +
+         (std::ranges::partition_point(omitted_columns, is_left) - omitted_columns.begin());
 }
 
 std::size_t MatrixData::file_row(std::size_t row) const {

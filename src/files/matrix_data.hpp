@@ -40,6 +40,9 @@ struct MatrixData {
   /// The column of the matrix (from 0) that --target names.
   std::optional<std::size_t> target{};
 
+  std::size_t element_size() const {
+    return std::visit([](const auto& all) { return sizeof all[0]; }, values);
+  }
   /// The file's own number (from 1) for a column of the matrix (from 0).
   std::size_t file_column(std::size_t column) const;
   /// The file's own number (from 1, under the header) for a row of the matrix (from 0).
@@ -63,6 +66,16 @@ class FileError : public std::runtime_error {
   FileError(std::string_view file, std::string_view cause);
   /// "FILE: line LINE: CAUSE"
   FileError(std::string_view file, std::size_t line, std::string_view cause);
+
+ protected:
+  explicit FileError(const std::string& safe_message) : std::runtime_error(safe_message) {}
+};
+
+/// A file that could be read, given more memory.
+class TooLarge : public FileError {
+ public:
+  using FileError::FileError;
+  TooLarge(const TooLarge& error, const std::string& advice) : FileError(error.what() + advice) {}
 };
 
 }  // namespace hqrrp::cli

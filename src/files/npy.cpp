@@ -2,8 +2,9 @@
 
 #include <array>
 #include <bit>
-#include <cstdint>
 #include <cstring>
+#include <numeric>
+#include <utility>
 
 #include "files/gaps.hpp"
 #include "files/large_buffer.hpp"
@@ -13,21 +14,19 @@
 namespace hqrrp::cli {
 namespace {
 
-struct Array {
-  std::string_view type;  // Such as "f8".
-  bool swapped = false;
-  bool column_major = false;
-  std::size_t rows = 1;
-  std::size_t cols = 1;
-  std::string_view data;
-};
+using engine::View;
 
-// Removes the magic, the version, the header's length and the header, and returns the header.
-std::string_view take_header(std::string_view& bytes, const Source& source) {
+// Read at once, so that they are converted and checked while in the cache.
+constexpr std::size_t kPieceBytes = std::size_t{1} << 18;
+// Reading so many needless bytes costs less than another call.
+constexpr std::size_t kSmallGap = 2048;
+
+// Passes the magic, the version, the header's length and the header, and returns the header.
+std::string take_header(StoredBytes& bytes, std::size_t& offset, const Source& source) {
   const auto take = [&](std::size_t size) {
-    if (bytes.size() < size) source.fail("the file is truncated inside its .npy header");
-    const std::string_view part = bytes.substr(0, size);
-    bytes.remove_prefix(size);
+    if (bytes.size() - offset < size) source.fail("the file is truncated inside its .npy header");
+    std::string part(size, '\0');
+    bytes.read(std::exchange(offset, offset + size), part);
     return part;
   };
   take(kNpyMagic.size());
@@ -53,132 +52,237 @@ std::string_view value_of(std::string_view header, const std::string& key, const
   source.fail("the .npy header has no " + key);
 }
 
-void read_type(std::string_view text, Array& array, const Source& source) {
-  if (!take_prefix(text, "'") && !take_prefix(text, "\"")) {
-    source.fail("the array has named fields; save a plain array of numbers");
+// Returns whether any was rounded.
+template <class Integer>
+bool widen(const char* bytes, std::span<double> values) {
+  bool rounded = false;
+  for (double& value : values) {
+    Integer stored = 0;
+    std::memcpy(&stored, std::exchange(bytes, bytes + sizeof stored), sizeof stored);
+    value = static_cast<double>(stored);
+    if constexpr (sizeof stored == 8) rounded |= static_cast<long double>(stored) != value;
   }
-  array.type = text.substr(0, text.find_first_of("'\""));
-  array.swapped = array.type.starts_with(std::endian::native == std::endian::little ? '>' : '<');
-  if (!array.type.empty() && contains("<>|=", array.type.front())) array.type.remove_prefix(1);
+  return rounded;
 }
 
-void read_shape(std::string_view text, Array& array, const Source& source) {
-  if (!take_prefix(text, "(") || !contains(text, ')')) source.fail("the .npy shape is damaged");
+template <std::size_t size>
+void swap_bytes(std::span<char> bytes) {
+  for (auto at = bytes.begin(); at != bytes.end(); at += size) std::reverse(at, at + size);
+}
+
+}  // namespace
+
+struct NpyArray::Type {
+  std::string_view name;
+  std::size_t size;
+  bool (*widen)(const char*, std::span<double>) = nullptr;  // For integers.
+
+  bool is_complex() const { return name[0] == 'c'; }
+  std::size_t value_size() const { return widen != nullptr ? sizeof(double) : size; }
+  decltype(MatrixData::values) no_values() const {
+    if (name == "f4") return std::vector<float>();
+    if (name == "c8") return std::vector<std::complex<float>>();
+    if (name == "c16") return std::vector<std::complex<double>>();
+    return std::vector<double>();
+  }
+};
+
+// Ascending rows or columns of the file: those of a list, or else all from `first` on.
+struct NpyArray::Axis {
+  std::size_t first;
+  const std::size_t* list = nullptr;
+
+  std::size_t operator[](std::size_t k) const { return list != nullptr ? list[k] : first + k; }
+};
+
+bool is_npy(StoredBytes& bytes) {
+  std::string start(std::min(bytes.size(), kNpyMagic.size()), '\0');
+  bytes.read(0, start);
+  return start == kNpyMagic;
+}
+
+NpyArray::NpyArray(StoredBytes& bytes, Source& source) : bytes_(bytes), source_(source) {
+  const std::string header = take_header(bytes, data_offset_, source);
+  read_type(value_of(header, "descr", source));
+  read_shape(value_of(header, "shape", source));
+  const std::string_view order = value_of(header, "fortran_order", source);
+  if (!order.starts_with("True") && !order.starts_with("False")) {
+    source.fail("the .npy fortran_order is neither True nor False");
+  }
+  column_major_ = order.starts_with("True") || cols_ == 1;
+}
+
+void NpyArray::read_type(std::string_view text) {
+  static constexpr std::array<Type, 13> kTypes = {{{"f4", 4},
+                                                   {"f8", 8},
+                                                   {"c8", 8},
+                                                   {"c16", 16},
+                                                   {"b1", 1, widen<std::uint8_t>},
+                                                   {"i1", 1, widen<std::int8_t>},
+                                                   {"i2", 2, widen<std::int16_t>},
+                                                   {"i4", 4, widen<std::int32_t>},
+                                                   {"i8", 8, widen<std::int64_t>},
+                                                   {"u1", 1, widen<std::uint8_t>},
+                                                   {"u2", 2, widen<std::uint16_t>},
+                                                   {"u4", 4, widen<std::uint32_t>},
+                                                   {"u8", 8, widen<std::uint64_t>}}};
+  if (!take_prefix(text, "'") && !take_prefix(text, "\"")) {
+    source_.fail("the array has named fields; save a plain array of numbers");
+  }
+  std::string_view name = text.substr(0, text.find_first_of("'\""));
+  swapped_ = name.starts_with(std::endian::native == std::endian::little ? '>' : '<');
+  if (!name.empty() && contains("<>|=", name.front())) name.remove_prefix(1);
+  for (const Type& type : kTypes) {
+    if (type.name == name) type_ = &type;
+  }
+  if (type_ != nullptr) return;
+  source_.fail("cannot read the type " + excerpt(name) +
+               "; save the array as float32, float64, complex64, complex128 or integers");
+}
+
+void NpyArray::read_shape(std::string_view text) {
+  if (!take_prefix(text, "(") || !contains(text, ')')) source_.fail("the .npy shape is damaged");
   text = trim(text.substr(0, text.find(')')));
   for (int axis = 0; !text.empty(); ++axis) {
-    if (axis == 2) source.fail("the array has more than two dimensions");
+    if (axis == 2) source_.fail("the array has more than two dimensions");
     std::string_view word = text.substr(0, text.find(','));
     text = trim(text.substr(std::min(text.size(), word.size() + 1)));
     if (word.ends_with('L')) word.remove_suffix(1);  // From Python 2.
     const std::optional<std::size_t> size = parse_count(trim(word));
-    if (!size) source.fail(excerpt(word) + " cannot be a size in the .npy shape");
-    (axis == 0 ? array.rows : array.cols) = *size;
+    if (!size) source_.fail(excerpt(word) + " cannot be a size in the .npy shape");
+    (axis == 0 ? rows_ : cols_) = *size;
   }
 }
 
-template <class Stored>
-Stored load(const char* bytes, bool swapped) {
-  if constexpr (kIsComplex<Stored>) {
-    using Part = typename Stored::value_type;
-    return {load<Part>(bytes, swapped), load<Part>(bytes + sizeof(Part), swapped)};
-  } else {
-    std::array<char, sizeof(Stored)> copy{};
-    std::memcpy(copy.data(), bytes, copy.size());
-    if (swapped) std::reverse(copy.begin(), copy.end());
-    return std::bit_cast<Stored>(copy);
+void NpyArray::require_data() const {
+  const std::size_t most = PTRDIFF_MAX / type_->value_size();
+  if (std::max<std::size_t>(rows_, 1) > most / std::max<std::size_t>(cols_, 1)) {
+    source_.fail("the .npy shape is beyond any file or memory");
   }
+  const std::size_t found = bytes_.size() - data_offset_, size = rows_ * cols_ * type_->size;
+  if (found == size) return;
+  source_.fail(std::string(found < size ? "the file is truncated" : "the file is too long") +
+               ": it has " + std::to_string(found) + " bytes of data, and its header declares " +
+               std::to_string(size));
 }
 
-void require_data(const Array& array, std::size_t size, const Source& source) {
-  if (array.data.size() == size) return;
-  source.fail(
-      std::string(array.data.size() < size ? "the file is truncated" : "the file is too long") +
-      ": it has " + std::to_string(array.data.size()) + " bytes of data, and its header declares " +
-      std::to_string(size));
+void NpyArray::refuse_unless_harmless(bool gap, std::size_t i, std::size_t j) const {
+  if ((gap && source_.options.drop_incomplete) || (!unused_.empty() && unused_[j])) return;
+  source_.fail("row " + std::to_string(i + 1) + ", column " + std::to_string(j + 1) +
+               " is not a finite number" + (gap && !unused_.empty() ? kGapAdvice : ""));
 }
 
-void refuse_unless_droppable(bool gap, std::size_t i, std::size_t j, const Source& source) {
-  if (gap && source.options.drop_incomplete) return;
-  source.fail("row " + std::to_string(i + 1) + ", column " + std::to_string(j + 1) +
-              " is not a finite number" + (gap ? kGapAdvice : ""));
+// So many entries in the file's order, as this machine's floating-point numbers.
+const char* NpyArray::decoded(std::size_t first, std::size_t count) {
+  stored_.resize(std::max(stored_.size(), count * type_->size));
+  const std::span<char> bytes(stored_.data(), count * type_->size);
+  bytes_.read(data_offset_ + first * type_->size, bytes);
+  const std::size_t part = type_->is_complex() ? type_->size / 2 : type_->size;
+  if (swapped_ && part > 1) {
+    (part == 2 ? swap_bytes<2> : part == 4 ? swap_bytes<4> : swap_bytes<8>)(bytes);
+  }
+  if (type_->widen == nullptr) return bytes.data();
+  widened_.resize(std::max(widened_.size(), count));
+  if (type_->widen(bytes.data(), {widened_.data(), count}) && !std::exchange(rounded_, true)) {
+    source_.notices.emplace_back("integers beyond 2^53 are rounded to double precision");
+  }
+  return reinterpret_cast<const char*>(widened_.data());
 }
 
-template <class Stored>
-MatrixData read_values(const Array& array, Source& source) {
-  using Value = std::conditional_t<std::is_integral_v<Stored>, double, Stored>;
-  source.require_memory(array.rows, array.cols, sizeof(Value), 0);
-  require_data(array, array.rows * array.cols * sizeof(Stored), source);
-  ColumnChoice choice({}, array.cols, source);
-
-  std::vector<Value> values;
-  reserve_large(values, array.rows * array.cols);
-  values.resize(array.rows * array.cols);
-  bool rounded = false;
-  // Rows are transposed in bands that stay in the cache.
-  const std::size_t band = array.column_major ? array.rows : 64;
-  for (std::size_t top = 0; top < array.rows && !values.empty(); top += band) {
-    for (std::size_t j = 0; j < array.cols; ++j) {
-      for (std::size_t i = top; i < std::min(array.rows, top + band); ++i) {
-        const std::size_t at = array.column_major ? i + j * array.rows : i * array.cols + j;
-        const auto stored = load<Stored>(&array.data[at * sizeof(Stored)], array.swapped);
-        const auto value = static_cast<Value>(stored);
-        if constexpr (std::is_integral_v<Stored>) {
-          rounded |= static_cast<long double>(stored) != value;
-        } else if (!is_finite(value) && choice.uses(j)) {
-          refuse_unless_droppable(is_gap(value), i, j, source);
+// A line is what the file stores together, a row or a column. Each goes to a column of `lines`.
+template <class Value, class T>
+void NpyArray::read_lines(const Axis& along, const Axis& across, const View<T>& lines) {
+  const std::size_t length = column_major_ ? rows_ : cols_, most = kPieceBytes / sizeof(Value);
+  const std::size_t height = lines.m, width = lines.n;
+  for (std::size_t top = 0, bottom = 0; top < height; top = bottom) {
+    bottom = std::min(height, top + most);
+    while (along[bottom - 1] - along[top] >= most) bottom = top + (bottom - top) / 2;
+    const std::size_t extent = along[bottom - 1] - along[top] + 1;
+    const Axis wanted = extent == bottom - top ? Axis{along[top] - top} : along;
+    for (std::size_t left = 0, right = 0; left < width; left = right) {
+      const auto span_to = [&](std::size_t l) { return (across[l] - across[left]) * length; };
+      for (right = left + 1; right < width && span_to(right) + extent <= most; ++right) {
+        if ((span_to(right) - span_to(right - 1) - extent) * type_->size > kSmallGap) break;
+      }
+      const auto* piece = reinterpret_cast<const Value*>(
+          decoded(across[left] * length + along[top], span_to(right - 1) + extent));
+      for (std::size_t l = left; l < right; ++l) {
+        const std::size_t start = span_to(l) - along[top];
+        for (std::size_t k = top; k < bottom; ++k) {
+          const Value value = piece[start + wanted[k]];
+          lines(k, l) = value;
+          if (is_finite(value)) continue;
+          refuse_unless_harmless(is_gap(value), column_major_ ? wanted[k] : across[l],
+                                 column_major_ ? across[l] : wanted[k]);
         }
-        values[i + j * array.rows] = value;
       }
     }
   }
-  if (rounded) source.notices.emplace_back("integers beyond 2^53 are rounded to double precision");
-  MatrixData data;
-  data.rows = array.rows;
-  data.cols = array.cols;
-  data.values = std::move(values);
-  keep_chosen_columns(data, choice, source);
+}
+
+void NpyArray::read(std::size_t top, std::span<const std::size_t> columns, const AnyView& block) {
+  const std::lock_guard lock(one_reader_);
+  const auto read_as = [&]<class Value, class T>(const std::vector<Value>&, const View<T>& to) {
+    if constexpr (sizeof(engine::Real<T>) < sizeof(engine::Real<Value>) ||
+                  (kIsComplex<Value> && !kIsComplex<T>)) {
+      throw std::logic_error("a block cannot hold the file's numbers");
+    } else {
+      const std::array<Axis, 2> axes{{{top}, {0, columns.data()}}};
+      read_lines<Value>(axes[by_rows()], axes[!by_rows()], by_rows() ? to.transposed() : to);
+    }
+  };
+  std::visit(read_as, type_->no_values(), block);
+  bytes_.require_unchanged();
+}
+
+template <class T>
+void NpyArray::load_into(std::vector<T>& values) {
+  reserve_large(values, rows_ * cols_);
+  values.resize(rows_ * cols_);
+  if (values.empty()) return;
+  const auto m = static_cast<engine::Index>(rows_), n = static_cast<engine::Index>(cols_);
+  const View<T> A{values.data(), m, n, 1, m};
+  // Rows are transposed in tiles that stay in the cache.
+  const engine::Index width = std::min<engine::Index>(n, 2048);
+  const engine::Index height = std::min(m, std::max<engine::Index>(32, 32768 / width));
+  std::vector<T> tile(by_rows() ? height * width : 0);
+  std::vector<std::size_t> columns;
+  for (engine::Index left = 0; left < n; left += width) {
+    columns.resize(std::min(width, n - left));
+    std::iota(columns.begin(), columns.end(), left);
+    const View<T> part = A.cols(left, columns.size());
+    if (!by_rows()) read(0, columns, part);
+    for (engine::Index top = 0; top < m && by_rows(); top += height) {
+      const View<T> rows{tile.data(), std::min(height, m - top), part.n, part.n, 1};
+      read(top, columns, rows);
+      for (engine::Index j = 0; j < rows.n; ++j) {
+        for (engine::Index i = 0; i < rows.m; ++i) part(top + i, j) = rows(i, j);
+      }
+    }
+  }
+}
+
+MatrixData NpyArray::load() {
+  require_data();
+  source_.require_memory(rows_, cols_, type_->value_size(), 0);
+  ColumnChoice choice({}, cols_, source_);
+  // How many rows are complete is not known yet.
+  if (!source_.options.drop_incomplete) {
+    source_.require_room_to_work(rows_, choice.count(), type_->value_size());
+  }
+  for (std::size_t j = 0; j < cols_; ++j) unused_.push_back(!choice.uses(j));
+  MatrixData data{rows_, cols_, type_->no_values(), {}, {}, {}};
+  std::visit([&](auto& values) { load_into(values); }, data.values);
+  keep_chosen_columns(data, choice, source_);
   return data;
 }
 
-struct TypeReader {
-  std::string_view type;
-  MatrixData (*read)(const Array&, Source&);
-};
-
-constexpr std::array<TypeReader, 13> kReaders = {{
-    {"f4", read_values<float>},
-    {"f8", read_values<double>},
-    {"c8", read_values<std::complex<float>>},
-    {"c16", read_values<std::complex<double>>},
-    {"b1", read_values<std::uint8_t>},
-    {"i1", read_values<std::int8_t>},
-    {"i2", read_values<std::int16_t>},
-    {"i4", read_values<std::int32_t>},
-    {"i8", read_values<std::int64_t>},
-    {"u1", read_values<std::uint8_t>},
-    {"u2", read_values<std::uint16_t>},
-    {"u4", read_values<std::uint32_t>},
-    {"u8", read_values<std::uint64_t>},
-}};
-
-}  // namespace
-
-MatrixData parse_npy(std::string_view bytes, Source& source) {
-  const std::string_view header = take_header(bytes, source);
-  Array array;
-  array.data = bytes;
-  read_type(value_of(header, "descr", source), array, source);
-  read_shape(value_of(header, "shape", source), array, source);
-  const std::string_view order = value_of(header, "fortran_order", source);
-  array.column_major = order.starts_with("True");
-  if (!array.column_major && !order.starts_with("False")) {
-    source.fail("the .npy fortran_order is neither True nor False");
-  }
-  for (const auto& [type, read] : kReaders) {
-    if (type == array.type) return read(array, source);
-  }
-  source.fail("cannot read the type " + excerpt(array.type) +
-              "; save the array as float32, float64, complex64, complex128 or integers");
+MatrixData NpyArray::describe() {
+  require_data();
+  source_.require_memory(1, cols_, sizeof(std::size_t), 0);
+  MatrixData data{rows_, cols_, type_->no_values(), {}, {}, {}};
+  ColumnChoice({}, cols_, source_).record_in(data);
+  return data;
 }
 
 }  // namespace hqrrp::cli

@@ -66,21 +66,28 @@ OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard 
   } else if (stat(path.c_str(), &old) != 0) {
     if (errno != ENOENT || path.empty()) fail();
     target_ = target;
-    open_draft();
+    open_draft(kNewFileMode);
   } else if (!S_ISREG(old.st_mode)) {
     descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY);
   } else if (access(path.c_str(), W_OK) == 0) {  // A rename would override write protection.
     target_ = target;
-    open_draft();
+    open_draft(kNewFileMode);
     // Best effort: some file systems have no permissions.
     if (descriptor_ >= 0) fchmod(descriptor_, old.st_mode & ACCESSPERMS);
   }
   if (descriptor_ < 0) fail();
 }
 
+OutputFile::OutputFile(const ScratchIn& place)
+    : name_("the scratch folder " + place.folder), target_(place.folder + '/') {
+  open_draft(S_IRUSR | S_IWUSR);
+  if (descriptor_ < 0) fail();
+  remove_draft();
+}
+
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
-  if (!draft_.empty()) unlink(draft_.c_str());
+  remove_draft();
 }
 
 void OutputFile::fail() const {
@@ -88,16 +95,33 @@ void OutputFile::fail() const {
   throw FileError(name_, std::string("cannot write: ") + cause);
 }
 
-void OutputFile::open_draft() {
+void OutputFile::open_draft(unsigned mode) {
 #ifdef O_TMPFILE
   // A draft with no name leaves nothing behind even if the process is killed.
   if (access(kOwnDescriptors, X_OK) == 0) {
-    descriptor_ = open(folder_of(target_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kNewFileMode);
+    descriptor_ = open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
     if (descriptor_ >= 0) return;
   }
 #endif
-  draft_ = draft_name_beside(target_);
-  descriptor_ = open(draft_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kNewFileMode);
+  const std::string name = draft_name_beside(target_);
+  const InterruptsHeld held;
+  descriptor_ = open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
+  if (descriptor_ >= 0) held.remember_draft(draft_ = name);
+}
+
+void OutputFile::name_draft() {
+  const std::string unnamed = kOwnDescriptors + std::to_string(descriptor_);
+  const std::string name = draft_name_beside(target_);
+  const InterruptsHeld held;
+  if (linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
+  held.remember_draft(draft_ = name);
+}
+
+void OutputFile::remove_draft() {
+  if (draft_.empty()) return;
+  const InterruptsHeld held;
+  unlink(draft_.c_str());
+  held.forget_draft(std::exchange(draft_, {}));
 }
 
 void OutputFile::write_through(std::string_view content) {
@@ -109,30 +133,55 @@ void OutputFile::write_through(std::string_view content) {
 }
 
 void OutputFile::write(std::string_view content) {
-  if (buffer_.size() + content.size() <= kBufferSize) {
-    buffer_ += content;
-    return;
-  }
+  position_ += content.size();
+  bytes_written_ += content.size();
+  if (buffer_.size() + content.size() > kBufferSize) flushed();
+  if (content.size() > kBufferSize) return write_through(content);
+  buffer_ += content;
+}
+
+int OutputFile::flushed() {
   write_through(buffer_);
   buffer_.clear();
-  write_through(content);
+  return descriptor_;
+}
+
+void OutputFile::seek(std::uint64_t offset) {
+  if (offset != position_ && lseek(flushed(), static_cast<off_t>(offset), SEEK_SET) < 0) fail();
+  position_ = offset;
+}
+
+void OutputFile::finish() {
+  if (descriptor_ < 0) return;
+  flushed();
+  // Some file systems report a full disk only here.
+  if (can_seek() && fsync(descriptor_) != 0 && errno != EINVAL) fail();
+  if (!can_seek() && close(std::exchange(descriptor_, -1)) != 0) fail();
+}
+
+void OutputFile::close_draft() {
+  finish();
+  if (!can_seek()) return;
+  if (draft_.empty()) name_draft();
+  if (close(std::exchange(descriptor_, -1)) != 0) fail();
+}
+
+void OutputFile::replace_target(const InterruptsHeld& held) {
+  if (!can_seek()) return;
+  if (std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
+  held.forget_draft(std::exchange(draft_, {}));
+  held.note_replacement();
 }
 
 void OutputFile::commit() {
-  write_through(buffer_);
-  buffer_.clear();
-  const bool replaces = !target_.empty();
-  // Some file systems report a full disk only here.
-  if (replaces && fsync(descriptor_) != 0 && errno != EINVAL) fail();
-  if (replaces && draft_.empty()) {
-    const std::string unnamed = kOwnDescriptors + std::to_string(descriptor_);
-    const std::string named = draft_name_beside(target_);
-    if (linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, named.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
-    draft_ = named;
-  }
-  if (close(std::exchange(descriptor_, -1)) != 0) fail();
-  if (replaces && std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
-  draft_.clear();
+  close_draft();
+  replace_target(InterruptsHeld());
+}
+
+void OutputFile::commit(std::list<OutputFile>& files) {
+  for (OutputFile& file : files) file.close_draft();
+  const InterruptsHeld held;
+  for (OutputFile& file : files) file.replace_target(held);
 }
 
 void write_whole_file(const std::string& path, std::string_view content) {

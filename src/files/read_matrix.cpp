@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "files/encoding.hpp"
-#include "files/escape.hpp"
 #include "files/gaps.hpp"
 #include "files/input_bytes.hpp"
 #include "files/matrix_market.hpp"
@@ -31,41 +30,42 @@ MatrixData parse_text(std::string bytes, Source& source) {
 }
 
 MatrixData parse_bytes(std::string bytes, Source& source) {
+  if (is_gzip(bytes)) bytes = gunzip(bytes, source);
+  if (StoredBytes stored(bytes); is_npy(stored)) return NpyArray(stored, source).load();
+  return parse_text(std::move(bytes), source);
+}
+
+MatrixData parse_file(const std::string& path, Source& source) {
+  if (StoredBytes stored(path, source); is_npy(stored)) return NpyArray(stored, source).load();
+  return parse_bytes(read_bytes(path, source), source);
+}
+
+template <class Parse>
+MatrixData read_by(const Parse& parse, Source& source) try {
   const ReadOptions& options = source.options;
   if (!contains(".,", options.decimal.value_or('.'))) source.fail("--decimal takes . or ,");
   if (const char c = options.delimiter.value_or(','); contains("\"\r\n", c) || (c & 0x80) != 0) {
     source.fail("--delimiter takes an ASCII character other than a quote or a line end");
   }
-  if (is_gzip(bytes)) bytes = gunzip(bytes, source);
-  MatrixData data = bytes.starts_with(kNpyMagic) ? parse_npy(bytes, source)
-                                                 : parse_text(std::move(bytes), source);
+  MatrixData data = parse();
   if (options.drop_incomplete) drop_incomplete_rows(data, source);
-  for (const std::string& notice : source.notices) {
-    data.notices.push_back(escape_terminal(source.name + ": " + notice));
-  }
+  source.require_room_to_work(data.rows, data.cols, data.element_size());
+  data.notices = source.printable_notices();
   return data;
+} catch (const std::bad_alloc&) {
+  throw TooLarge(source.name, "there is not enough memory to read the file");
 }
-
-constexpr std::string_view kOutOfMemory = "there is not enough memory to read the file";
 
 }  // namespace
 
 MatrixData read_matrix(const std::string& path, const ReadOptions& options) {
   Source source(path == "-" ? "standard input" : path, options);
-  try {
-    return parse_bytes(read_bytes(path, source), source);
-  } catch (const std::bad_alloc&) {
-    source.fail(kOutOfMemory);
-  }
+  return read_by([&] { return parse_file(path, source); }, source);
 }
 
 MatrixData parse_matrix(std::string bytes, const std::string& name, const ReadOptions& options) {
   Source source(name, options);
-  try {
-    return parse_bytes(std::move(bytes), source);
-  } catch (const std::bad_alloc&) {
-    source.fail(kOutOfMemory);
-  }
+  return read_by([&] { return parse_bytes(std::move(bytes), source); }, source);
 }
 
 }  // namespace hqrrp::cli

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 
 namespace hqrrp::cli {
+
+/// The memory that a command is sure to need for a matrix of a shape, over the matrix's own size.
+using Copies = std::function<double(std::size_t rows, std::size_t cols)>;
 
 /// Settles what a file leaves open. What is not set is detected from the content.
 struct ReadOptions {
@@ -26,6 +30,8 @@ struct ReadOptions {
   bool drop_incomplete = false;
   /// The most bytes that the file or the matrix may take; 0 for the memory this process can have.
   std::size_t memory_limit = 0;
+  /// If set, those must fit in it too.
+  Copies copies{};
 };
 
 }  // namespace hqrrp::cli

@@ -1,39 +1,19 @@
 #include "files/source.hpp"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
-#include <cstdint>
-#include <cstdio>
-#include <fstream>
 #include <utility>
 
+#include "files/escape.hpp"
 #include "files/matrix_data.hpp"
+#include "files/memory_size.hpp"
 
 namespace hqrrp::cli {
 namespace {
 
-std::size_t process_memory_limit() {
-  std::size_t limit = PTRDIFF_MAX;
-  if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) limit = pages * sysconf(_SC_PAGESIZE);
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit bound{};
-    if (getrlimit(resource, &bound) == 0) limit = std::min<std::size_t>(limit, bound.rlim_cur);
-  }
-  // In a container, passing this limit kills the process instead of failing the allocation.
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (std::size_t bytes = 0; std::ifstream(path) >> bytes) limit = std::min(limit, bytes);
-  }
-  return limit;
-}
-
-std::string gigabytes(double bytes) {
-  std::array<char, 32> text{};
-  std::snprintf(text.data(), text.size(), "%.3g GB", bytes / 1e9);
-  return text.data();
+std::string shortage(std::size_t rows, std::size_t cols, double bytes, const std::string& purpose,
+                     std::size_t limit) {
+  return "a dense " + std::to_string(rows) + " x " + std::to_string(cols) + " matrix needs " +
+         size_text(bytes) + " of memory" + purpose + ", and there is " + size_text(limit);
 }
 
 }  // namespace
@@ -54,13 +34,23 @@ void Source::require_memory(std::size_t rows, std::size_t cols, std::size_t elem
   // An empty matrix still costs its user something for each row and column.
   const double bytes = std::max(1.0, static_cast<double>(rows)) *
                        std::max(1.0, static_cast<double>(cols)) * static_cast<double>(element_size);
-  const auto limit = static_cast<double>(options.memory_limit);
-  if (bytes <= limit) return;
-  const std::string cause = "a dense " + std::to_string(rows) + " x " + std::to_string(cols) +
-                            " matrix needs " + gigabytes(bytes) + " of memory, and there is " +
-                            gigabytes(limit);
-  if (line == 0) fail(cause);
-  fail(line, cause);
+  if (bytes <= static_cast<double>(options.memory_limit)) return;
+  const std::string cause = shortage(rows, cols, bytes, "", options.memory_limit);
+  throw line == 0 ? TooLarge(name, cause) : TooLarge(name, line, cause);
+}
+
+void Source::require_room_to_work(std::size_t rows, std::size_t cols,
+                                  std::size_t element_size) const {
+  if (!options.copies || rows == 0 || cols == 0) return;
+  const double bytes = options.copies(rows, cols) * rows * cols * element_size;
+  if (bytes <= static_cast<double>(options.memory_limit)) return;
+  throw TooLarge(name, shortage(rows, cols, bytes, " with its copies", options.memory_limit));
+}
+
+std::vector<std::string> Source::printable_notices() const {
+  std::vector<std::string> printable = notices;
+  for (std::string& notice : printable) notice = escape_terminal(notice.insert(0, name + ": "));
+  return printable;
 }
 
 std::string excerpt(std::string_view text) {

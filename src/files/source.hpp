@@ -20,6 +20,10 @@ struct Source {
   /// Fails, blaming `line` unless it is 0, if such a matrix is beyond the memory limit.
   void require_memory(std::size_t rows, std::size_t cols, std::size_t element_size,
                       std::size_t line) const;
+  /// Fails if such a matrix is beyond it with the copies that the command makes.
+  void require_room_to_work(std::size_t rows, std::size_t cols, std::size_t element_size) const;
+  /// The notices so far, with the file's name, and safe to print on a terminal.
+  std::vector<std::string> printable_notices() const;
 
   std::string name;
   ReadOptions options;  ///< With the memory limit filled in.

@@ -1,8 +1,12 @@
 #include <zlib.h>
 
+#include <random>
+
 #include <cstdlib>
 
 #include "files/file_checks.hpp"
+#include "files/memory_size.hpp"
+#include "files/npy.hpp"
 #include "support/matrices.hpp"
 
 namespace hqrrp::cli::testing {
@@ -136,6 +140,49 @@ TEST(Npy, TransposesTallArrays) {
     expected[k / 2 + k % 2 * 100] = k;
   }
   EXPECT_EQ(doubles(npy("|u1", "(100, 2)", data)), expected);
+}
+
+TEST(Npy, ReadsAnyBlockOfAnyColumns) {
+  std::mt19937 random(1);
+  // The long lines take several pieces, and the short ones share one.
+  for (const auto& [rows, cols] : {std::pair{70'000, 3}, {3, 70'000}, {300, 700}}) {
+    std::string data;
+    for (int k = 0; k < rows * cols; ++k) data += {'\0', char(k >> 16), char(k >> 8), char(k)};
+    for (const bool by_rows : {false, true}) {
+      const std::string shape = "(" + std::to_string(rows) + ", " + std::to_string(cols) + ")";
+      const std::string file = npy(">i4", shape, data, by_rows ? "False" : "True");
+      StoredBytes bytes(file);
+      Source source("in", {});
+      NpyArray array(bytes, source);
+      ASSERT_EQ(array.describe().rows, rows);
+      for (const unsigned spacing : {1, 2, 600}) {
+        std::vector<std::size_t> columns;
+        for (int j = random() % 2; j < cols; j += 1 + random() % spacing) columns.push_back(j);
+        const engine::Index top = random() % (rows / 2), height = rows - top - 1;
+        const engine::Index width = columns.size();
+        Complexes entries(height * width);
+        const engine::View<std::complex<double>> block{entries.data(), height, width, width, 1};
+        array.read(top, columns, block);
+        for (engine::Index k = 0; k < block.size(); ++k) {
+          const std::size_t i = top + k / width, j = columns[k % width];
+          ASSERT_EQ(entries[k].real(), by_rows ? i * cols + j : i + j * rows) << shape << spacing;
+        }
+      }
+    }
+  }
+}
+
+TEST(MemorySize, ReadsAndWritesUnits) {
+  EXPECT_EQ(parse_size("240M"), 240U << 20);
+  EXPECT_EQ(parse_size("1.5g"), 3U << 29);
+  EXPECT_EQ(parse_size("2 KiB"), 2048U);
+  EXPECT_EQ(parse_size("2MB"), 2'000'000U);
+  EXPECT_EQ(parse_size("1e9"), 1'000'000'000U);
+  for (const char* text : {"", "M", "-1M", "1,5G", "nan", "1e30", "5X", "5Mx", "50%"}) {
+    EXPECT_EQ(parse_size(text), std::nullopt) << text;
+  }
+  EXPECT_EQ(size_text(240 << 20), "240M");
+  EXPECT_EQ(size_text((3 << 29) + 1), "1.51G");
 }
 
 TEST(Npy, NamesTheCauseOfAFlaw) {

@@ -1,8 +1,8 @@
 #include "cli/commands/factoring.hpp"
 
-#include "cli/options/input_options.hpp"
 #include "cli/options/presets.hpp"
 #include "objects/objects.hpp"
+#include "solvers/left_looking.hpp"
 #include "solvers/rank.hpp"
 
 namespace hqrrp::cli {
@@ -70,11 +70,13 @@ void PresetChoice::add_option(Command& command) {
       .show_default();
 }
 
+Options PresetChoice::as_given(const RankOptions& cut) const {
+  return with_preset(name, cut.as_given());
+}
+
 Options PresetChoice::options_for(const RankOptions& cut, const FLA_Obj& A) const {
-  Options options = cut.as_given();
+  Options options = as_given(cut);
   options.relative_tolerance = cut.tolerance_for(A);
-  options.preset = preset_named(name).value_or(FLA_HQRRP_TUNED);
-  if (name == "classical") options.crossover = INT64_MAX;
   return options;
 }
 
@@ -98,19 +100,13 @@ PivotedQR factor_with_progress(Matrix&& A, const Options& options, Progress& pro
   return {std::move(A), control, options};
 }
 
-void warn_of_short_columns(const FLA_Obj& A, dim_t steps, dim_t k,
-                           const std::vector<std::string>& pivoted_labels) {
-  if (k == min_m_n(A)) return;
-  const std::vector<double> norms = distances_from_span(A, steps, 0);
-  const std::vector<double> distances = distances_from_span(A, steps, k);
-  constexpr double above_rounding = 100;
-  const double tolerance = above_rounding * default_tolerance(A);
-  for (dim_t j = k; j < n(A); ++j) {
-    if (distances[j - k] <= tolerance * norms[j]) continue;
-    return print_notice(
-        "'" + pivoted_labels[j] +
-        "' may be dropped only because the longest column dwarfs it; see --equilibrate");
-  }
+PivotedQR factor_read_only(const FLA_Obj& A, const Options& options, Progress& progress) {
+  if (suits_left_looking(m(A), n(A), options)) return PivotedQR::without_copy(A, options);
+  return factor_with_progress(Matrix::copy_of(A), options, progress);
+}
+
+double copies_to_factor(dim_t rows, dim_t cols, const Options& options) {
+  return suits_left_looking(rows, cols, options) ? 1 : 2;
 }
 
 }  // namespace hqrrp::cli

@@ -30,7 +30,9 @@ struct RankOptions {
 /// --algorithm, for the commands that use a solver.
 struct PresetChoice {
   void add_option(Command& command);
-  /// Options that run it on A as far as the rank.
+  /// Options that run it, and stop where the user said.
+  Options as_given(const RankOptions& cut) const;
+  /// Options that run it on A, of which only the shape matters, as far as the rank.
   Options options_for(const RankOptions& cut, const FLA_Obj& A) const;
 
   std::string name = "tuned";
@@ -44,10 +46,10 @@ std::function<void(dim_t)> share_of_flops(const FLA_Obj& A, std::int64_t max_ran
 
 /// PivotedQR(A, options), to the bit, with the tuned preset's share done on the progress line.
 PivotedQR factor_with_progress(Matrix&& A, const Options& options, Progress& progress);
-
-/// Gives a notice if a column after the first k of the factors was dropped only for being short.
-void warn_of_short_columns(const FLA_Obj& A, dim_t steps, dim_t k,
-                           const std::vector<std::string>& pivoted_labels);
+/// The same for an A that is only read, and for a small rank not copied.
+PivotedQR factor_read_only(const FLA_Obj& A, const Options& options, Progress& progress);
+/// How many matrices of its size that holds, A included.
+double copies_to_factor(dim_t rows, dim_t cols, const Options& options);
 
 class Stopwatch {
  public:

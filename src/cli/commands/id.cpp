@@ -5,9 +5,8 @@
 #include "cli/commands/factoring.hpp"
 #include "cli/commands/matrices.hpp"
 #include "cli/commands/outputs.hpp"
-#include "cli/loaded_matrix.hpp"
 #include "cli/options/input_options.hpp"
-#include "files/write_matrix.hpp"
+#include "cli/options/memory_options.hpp"
 #include "objects/objects.hpp"
 #include "solvers/factors.hpp"
 
@@ -24,9 +23,15 @@ struct Request {
   RankOptions cut;
   PresetChoice algorithm;
   InputOptions input;
+  MemoryOptions memory;
   Outputs outputs;
 
   double strong_bound() const { return bound.value_or(Options().strong_bound); }
+  Options options(Options of_cut) const {
+    of_cut.strong = strong ? 1 : 0;
+    of_cut.strong_bound = strong_bound();
+    return of_cut;
+  }
 };
 
 void check(const Request& request) {
@@ -39,25 +44,115 @@ void check(const Request& request) {
   request.outputs.check({request.file});
 }
 
-// With --rows, id.columns and dropped are rows, and id.X is m x k.
+// With --rows, kept and dropped are rows.
 struct Selection {
-  Interpolative id;
-  std::vector<dim_t> dropped;
+  std::vector<dim_t> kept, dropped;
+  ApproximationError error;
   Result result;
   double seconds;
+  double largest_coefficient = 0;  // of those that express the dropped ones
+  BlockSource x{};                 // X, or with --rows its transpose, where it is needed again
+
+  // A block of X, from column j on.
+  void take_note_of(dim_t j, const FLA_Obj& block) {
+    with_scalar_of(block, [&]<class S>() {
+      const View<S> coefficients = view<S>(block);
+      for (auto at = std::ranges::lower_bound(dropped, j);
+           at != dropped.end() && *at < j + n(block); ++at) {
+        for (Index i = 0; i < coefficients.m; ++i) {
+          largest_coefficient =
+              std::max<double>(largest_coefficient, std::abs(coefficients(i, *at - j)));
+        }
+      }
+    });
+  }
 };
 
-Selection select(const Request& request, const FLA_Obj& A) {
+Selection in_memory(const Request& request, const FLA_Obj& A, const MatrixData& data,
+                    PendingFiles& files) {
+  const Matrix transpose = transpose_view(A);
+  const FLA_Obj candidates = request.rows ? FLA_Obj(transpose) : A;
   Progress progress("factoring");
-  Options options = request.algorithm.options_for(request.cut, A);
-  options.strong = request.strong ? 1 : 0;
-  options.strong_bound = request.strong_bound();
+  const Options options = request.options(request.algorithm.options_for(request.cut, candidates));
   const Stopwatch stopwatch;
-  const PivotedQR qr = factor_with_progress(Matrix::copy_of(A), options, progress);
+  std::optional<PivotedQR> qr = factor_read_only(candidates, options, progress);
   progress.phase("interpolating");
-  Interpolative id = qr.interpolative();
-  if (request.rows) id.X = Matrix::copy_of(transpose_view(id.X));
-  return {std::move(id), qr.dependent_columns(), qr.result(), stopwatch.seconds()};
+  Interpolative id = qr->interpolative();
+  Selection found{id.columns, qr->dependent_columns(), id.error, qr->result(), stopwatch.seconds()};
+  qr.reset();
+  found.take_note_of(0, id.X);
+
+  progress.phase("writing");
+  const auto write = [&](const std::string& path, const FLA_Obj& B, const auto& names) {
+    request.rows ? files.write(path, transpose_view(B), names) : files.write(path, B, names);
+  };
+  const std::vector<std::string>& names = data.column_names;
+  if (const auto& path = request.outputs.path("--x")) {
+    write(*path, id.X, request.rows ? std::vector<std::string>() : names);
+  }
+  if (const auto& path = request.outputs.path("--skeleton")) {
+    write(*path, gathered(candidates, found.kept),
+          request.rows ? names : pick_names(names, found.kept));
+  }
+  found.x = source_of(std::move(id.X));
+  if (request.rows) found.x = transposed(found.x);
+  return found;
+}
+
+Selection interpolate_by_blocks(const Request& request, const BlockSource& candidates,
+                                Budgeted& budgeted, PendingFiles& files) {
+  Progress progress("factoring");
+  const Stopwatch stopwatch;
+  const OutOfCoreQR qr = budgeted.factor(
+      candidates, request.options(request.algorithm.options_for(request.cut, Shape(candidates))),
+      progress);
+  Selection found{qr.permutation(), qr.dependent_columns(), qr.error(), qr.result(), 0};
+  found.kept.resize(qr.rank());
+  found.kept.shrink_to_fit();
+  const BlockResult X{candidates.datatype, qr.rank(), candidates.cols, [&](const BlockSink& sink) {
+                        qr.write_interpolation([&](dim_t i, dim_t j, FLA_Obj block) {
+                          found.take_note_of(j, block);
+                          sink(i, j, block);
+                        });
+                        found.seconds = stopwatch.seconds();
+                      }};
+  const auto& path = request.outputs.path("--x");
+  if (path && !request.rows) {
+    files.write(*path, X, budgeted.scratch_folder());
+  } else if (path || request.outputs.json()) {
+    found.x = files.spool(X, budgeted.scratch_folder());
+    if (request.rows) found.x = transposed(found.x);
+  } else {
+    X.produce([](dim_t, dim_t, FLA_Obj) {});
+  }
+  budgeted.count(qr);
+  return found;
+}
+
+Selection by_blocks(const Request& request, const BlockSource& candidates, Budgeted& budgeted,
+                    PendingFiles& files) {
+  Selection found = interpolate_by_blocks(request, candidates, budgeted, files);
+  const Progress progress("writing");
+  // X came a few columns at a time, which as rows would have been as many tiny writes.
+  if (const auto& path = request.outputs.path("--x"); path && request.rows) {
+    files.write(*path,
+                gathered_by_blocks(found.x, first_indices(found.x.cols), budgeted.buffer_bytes()),
+                budgeted.scratch_folder());
+  }
+  if (const auto& path = request.outputs.path("--skeleton")) {
+    const BlockResult skeleton =
+        gathered_by_blocks(candidates, found.kept, budgeted.buffer_bytes());
+    files.write(*path, request.rows ? transposed(skeleton) : skeleton, budgeted.scratch_folder());
+  }
+  return found;
+}
+
+InputMatrix input_of(const Request& request, Budgeted* budgeted) {
+  if (budgeted != nullptr) return budgeted->open(request.file, request.input.read_options());
+  return InputMatrix(request.input.read(request.file, {}, [&](dim_t rows, dim_t cols) {
+    if (request.rows) std::swap(rows, cols);
+    return copies_to_factor(rows, cols, request.options(request.algorithm.as_given(request.cut)));
+  }));
 }
 
 // Rows go by the file's own numbers, from 0, whichever of them were left out.
@@ -67,38 +162,10 @@ std::vector<dim_t> in_file(const Request& request, const MatrixData& data,
   return chosen;
 }
 
-void write_files(const Request& request, const LoadedMatrix& A, const Interpolative& id) {
-  const Progress progress("writing");
-  const std::vector<std::string>& names = A.data().column_names;
-  if (const auto& path = request.outputs.path("--x")) {
-    write_matrix(*path, request.rows ? to_data(id.X) : to_data(id.X, names));
-  }
-  if (const auto& path = request.outputs.path(kIndices))
-    write_matrix(*path, to_data(in_file(request, A.data(), id.columns)));
-  if (const auto& path = request.outputs.path("--skeleton")) {
-    write_matrix(*path,
-                 request.rows
-                     ? to_data(transpose_view(gathered(transpose_view(A), id.columns)), names)
-                     : to_data(gathered(A, id.columns), pick_names(names, id.columns)));
-  }
-}
-
-// Of those that express the dropped columns or rows.
-double largest_coefficient(const Selection& selection, bool rows) {
-  return with_scalar_of(selection.id.X, [&]<class S>() {
-    const View<S> X = rows ? view<S>(selection.id.X).transposed() : view<S>(selection.id.X);
-    Real<S> largest = 0;
-    for (const dim_t j : selection.dropped) {
-      for (Index i = 0; i < X.m; ++i) largest = std::max(largest, std::abs(X(i, j)));
-    }
-    return static_cast<double>(largest);
-  });
-}
-
 void report_choice(Report& report, const Request& request, const MatrixData& data,
                    const Selection& selection) {
-  const std::vector<dim_t> kept = in_file(request, data, selection.id.columns);
-  const std::vector<std::string> labels = request.rows ? row_labels(data) : column_labels(data);
+  const std::vector<dim_t> kept = in_file(request, data, selection.kept);
+  const Labels labels = request.rows ? row_labels(data) : column_labels(data);
   report.field("axis", std::string(request.rows ? "rows" : "columns"));
   report.columns(request.rows ? "kept_rows" : "columns", kept, labels);
   if (request.rows) report.field("columns", counted_from_one(kept));
@@ -106,7 +173,7 @@ void report_choice(Report& report, const Request& request, const MatrixData& dat
 }
 
 void report_quality(Report& report, const Request& request, const Selection& selection) {
-  const ApproximationError& error = selection.id.error;
+  const ApproximationError& error = selection.error;
   report.field("error", error.relative_norm);
   report.field("column_error", error.relative_column);
   report.line("error", rounded(error.relative_norm) + " = ||A - " +
@@ -114,7 +181,7 @@ void report_quality(Report& report, const Request& request, const Selection& sel
   report.line("", rounded(error.relative_column) + " in the worst " +
                       (request.rows ? "row" : "column") + ", over " +
                       (request.cut.equilibrate ? "its own norm" : "the longest"));
-  const double largest = largest_coefficient(selection, request.rows);
+  const double largest = selection.largest_coefficient;
   report.field("largest_coefficient", largest);
   report.line("X", "largest coefficient " + rounded(largest));
   report.field("strong", request.strong);
@@ -124,28 +191,35 @@ void report_quality(Report& report, const Request& request, const Selection& sel
                             (request.cut.equilibrate ? ", times the ratio of the norms" : ""));
 }
 
-int run(const Request& request) {
+int run(const Request& request, Budgeted* budgeted) {
   check(request);
-  const LoadedMatrix A(request.input.read(request.file));
-  const Matrix transpose = transpose_view(A);
-  const FLA_Obj candidates = request.rows ? FLA_Obj(transpose) : FLA_Obj(A);
-  const Selection selection = select(request, candidates);
-  const dim_t rank = selection.id.columns.size();
+  const InputMatrix input = input_of(request, budgeted);
+  const BlockSource A = input.source();
+  const BlockSource candidates = request.rows ? transposed(A) : A;
+  PendingFiles files;
+  const Selection selection = budgeted != nullptr
+                                  ? by_blocks(request, candidates, *budgeted, files)
+                                  : in_memory(request, *input.in_memory(), input.data(), files);
+  if (const auto& path = request.outputs.path(kIndices)) {
+    files.write(*path, numbers_of(in_file(request, input.data(), selection.kept)));
+  }
+  files.commit();
+
+  const dim_t rank = selection.kept.size();
   if (request.cut.rank > rank && !request.cut.tol) {
     print_notice("the numerical rank is " + std::to_string(rank) + ", so --rank " +
                  std::to_string(*request.cut.rank) + " keeps only that many " +
                  (request.rows ? "rows" : "columns"));
   }
-  write_files(request, A, selection.id);
-
   Report report;
-  report.matrix(A);
-  request.cut.describe(report, rank, candidates);
-  report_choice(report, request, A.data(), selection);
+  report.matrix(Shape(A), input.data().incomplete_rows);
+  request.cut.describe(report, rank, Shape(candidates));
+  report_choice(report, request, input.data(), selection);
   report_quality(report, request, selection);
-  if (!request.outputs.path("--x")) report.field("x", Rows{selection.id.X});
+  if (!request.outputs.path("--x")) report.field("x", Rows{selection.x});
   report_algorithm(report, request.algorithm.name, selection.result);
   report.run(selection.result, selection.seconds);
+  if (budgeted != nullptr) budgeted->describe(report, files);
   request.outputs.print(report);
   return kSuccess;
 }
@@ -168,6 +242,7 @@ void add_id_command(Command& program) {
   request->outputs.add_file(command, "--x", "write X (.mtx, .npy, .csv, .tsv, or -)");
   request->outputs.add_file(command, kIndices, "write J or I, counted from 1");
   request->outputs.add_file(command, "--skeleton", "write A(:, J) or A(I, :)");
+  request->memory.add_options(command);
   request->input.add_options(command);
   command.examples(
       "Give --rank, --tol, or both.\n\n"
@@ -175,7 +250,8 @@ void add_id_command(Command& program) {
       "  hqrrp id sensors.csv --rank 5\n"
       "  hqrrp id modes.npy --rows --rank 20 --algorithm exact --strong\n"
       "  hqrrp id matrix.npy --tol 1e-6 --skeleton C.npy --x X.npy");
-  command.action([request] { return run(*request); });
+  command.action(
+      [request] { return request->memory.run(std::bind_front(run, std::cref(*request))); });
 }
 
 }  // namespace hqrrp::cli

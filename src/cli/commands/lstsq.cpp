@@ -7,11 +7,12 @@
 #include "cli/commands/outputs.hpp"
 #include "cli/commands/regression.hpp"
 #include "cli/options/input_options.hpp"
-#include "experiments/spectrum.hpp"
-#include "files/write_matrix.hpp"
-#include "solvers/rank.hpp"
+#include "cli/options/memory_options.hpp"
+#include "files/gaps.hpp"
+#include "objects/objects.hpp"
+#include "out_of_core/residual_norms.hpp"
+#include "solvers/second_look.hpp"
 #include "solvers/triangular.hpp"
-#include "steps/published/operations.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -24,6 +25,7 @@ struct Request {
   RankOptions cut;
   PresetChoice algorithm;
   InputOptions input;
+  MemoryOptions memory;
   Outputs outputs;
 };
 
@@ -40,68 +42,90 @@ void check(const Request& request) {
 }
 
 Regression read_problem(const Request& request) {
+  const Copies copies = [&](dim_t rows, dim_t cols) {
+    if (request.target || request.intercept) return 2.0;
+    return copies_to_factor(rows, cols, request.algorithm.as_given(request.cut));
+  };
   if (request.target) {
-    const LoadedMatrix table(request.input.read(request.A, request.target));
+    const InputMatrix table(request.input.read(request.A, request.target, copies));
     return regression_of_table(table, request.intercept);
   }
-  auto [A, B] = request.input.read_pair(request.A, *request.B);
-  return regression_of_files(LoadedMatrix(std::move(A)), LoadedMatrix(std::move(B)),
+  auto [A, B] = request.input.read_pair(request.A, *request.B, copies);
+  return regression_of_files(InputMatrix(std::move(A)), InputMatrix(std::move(B)),
                              request.intercept);
+}
+
+Regression open_problem(const Request& request, Budgeted& budgeted) {
+  const InputMatrix A = budgeted.open(request.A, request.input.read_options(request.target));
+  if (request.target) return regression_of_table(A, request.intercept);
+  const InputMatrix B = budgeted.open(*request.B, request.input.read_options({}, false));
+  require_same_rows(A.data(), B.data(), false);
+  return regression_of_files(A, B, request.intercept);
 }
 
 struct Fit {
   RankOptions cut;
-  PivotedQR qr;
-  Matrix X{};
+  Result result;
+  std::vector<dim_t> dropped;
+  Matrix X;
   double seconds = 0;
 };
 
-Fit factored(const Request& request, const RankOptions& cut, Matrix&& A, Progress& progress) {
-  const dim_t intercept_column = 0;
-  Options options = request.algorithm.options_for(cut, A);
-  options.fixed_columns = &intercept_column;
-  options.fixed_count = request.intercept ? 1 : 0;
-  return {cut, factor_with_progress(std::move(A), options, progress)};
-}
-
-// In single precision, the default tolerance allows for the rounding errors of long sums, and so
-// takes a short run of timestamps for a constant. If a dropped column is further from the kept ones
-// than the data's own rounding explains, this is the tolerance for a second look in double.
-std::optional<double> finer_tolerance(const RankOptions& cut, const PivotedQR& qr) {
-  const FLA_Obj A = qr.A();
-  const dim_t k = qr.rank();
-  if (cut.tol || real_datatype(A) != FLA_FLOAT || k == cut.rank || k == min_m_n(A)) return {};
-  const double of_the_data = std::max<dim_t>(n(A), 32) * machine_epsilon(A);
-  if (largest(distances_from_span(A, k, k, own_units(A, k))) <= of_the_data) return {};
-  return of_the_data;
-}
-
-Fit fit(const Request& request, const Regression& problem) {
+// In the given type. None if that is too coarse to judge a dropped column.
+std::optional<Fit> attempt(const Request& request, const Regression& problem, Budgeted* budgeted,
+                           const RankOptions& cut, FLA_Datatype type) {
   Progress progress("factoring");
-  const Stopwatch stopwatch;
-  Fit found = factored(request, request.cut, Matrix::copy_of(problem.A), progress);
-  const std::optional<double> finer = finer_tolerance(request.cut, found.qr);
-  if (finer) {
-    found.cut.tol = finer;
-    found = factored(request, found.cut, in_double(problem.A), progress);
+  const BlockSource A = problem.A.source(type), B = problem.B.source(type);
+  const dim_t intercept_column = 0;
+  Options options = request.algorithm.options_for(cut, Shape(A));
+  options.fixed_columns = &intercept_column;
+  options.fixed_count = problem.A.ones;
+  const auto solve = [&](const auto& qr, const auto& sides) -> std::optional<Fit> {
+    const bool single = type == FLA_FLOAT || type == FLA_COMPLEX;
+    if (single && !cut.tol && needs_second_look(qr, A.rows, A.cols, options)) return std::nullopt;
+    progress.phase("solving");
+    return Fit{cut, qr.result(), qr.dependent_columns(),
+               qr.solve(sides, request.basic ? Solution::basic : Solution::minimum_norm)};
+  };
+  if (budgeted != nullptr) {
+    const OutOfCoreQR qr = budgeted->factor(A, options, progress, B.cols);
+    std::optional<Fit> found = solve(qr, B);
+    budgeted->count(qr);
+    return found;
   }
-  progress.phase("solving");
-  const Solution solution = request.basic ? Solution::basic : Solution::minimum_norm;
-  if (finer) {
-    found.X = Matrix(problem.A.datatype(), problem.A.cols(), problem.B.cols());
-    copy_widening(found.qr.solve(in_double(problem.B), solution), found.X);
-    check_overflow(Checks("solve"), found.X);
-  } else {
-    found.X = found.qr.solve(problem.B, solution);
-  }
-  found.seconds = stopwatch.seconds();
-  return found;
+  const auto loaded_A = problem.A.as_loaded(type), loaded_B = problem.B.as_loaded(type);
+  const PivotedQR qr = loaded_A ? factor_read_only(*loaded_A, options, progress)
+                                : factor_with_progress(load(A), options, progress);
+  return loaded_B ? solve(qr, *loaded_B) : solve(qr, load(B));
 }
 
-void report_residuals(Report& report, const Regression& problem, const FLA_Obj& X) {
-  const Matrix E = Matrix::copy_of(problem.B);
-  Gemm(-1, FLA_Obj(problem.A), X, 1, E);
-  const std::vector<double> norms = norms_of_columns(E);
+Fit fit(const Request& request, const Regression& problem, Budgeted* budgeted) {
+  const Stopwatch stopwatch;
+  std::optional<Fit> found = attempt(request, problem, budgeted, request.cut, problem.datatype);
+  if (!found) {
+    RankOptions finer = request.cut;
+    finer.tol = rounding_of_single_data(problem.A.labels().count);
+    const FLA_Datatype wide = common_datatype(problem.datatype, FLA_DOUBLE);
+    found = attempt(request, problem, budgeted, finer, wide);
+    Matrix X(problem.datatype, found->X.rows(), found->X.cols());
+    copy_widening(found->X, X);
+    check_overflow(Checks("solve"), X);
+    found->X = std::move(X);
+  }
+  found->seconds = stopwatch.seconds();
+  return std::move(*found);
+}
+
+std::vector<double> residuals(const Regression& problem, const FLA_Obj& X,
+                              const Budgeted* budgeted) {
+  Progress progress("measuring the residual");
+  const Budget budget{.memory = budgeted != nullptr ? budgeted->buffer_bytes() : 8 << 20,
+                      .progress = [&](const char*, double share) { progress.done(share); }};
+  return residual_norms(problem.A.source(problem.datatype), problem.B.source(problem.datatype), X,
+                        budget);
+}
+
+void report_residuals(Report& report, const std::vector<double>& norms) {
   report.field("residual", norms.size() == 1 ? JsonValue(norms[0]) : JsonValue(norms));
   std::vector<std::string> texts(norms.size());
   std::ranges::transform(norms, texts.begin(), [](double norm) { return rounded(norm, 6); });
@@ -112,46 +136,53 @@ void report_solution(Report& report, const Regression& problem, const FLA_Obj& X
   const int digits = real_datatype(X) == FLA_FLOAT ? 6 : 12;
   std::vector<std::vector<std::string>> rows;
   if (n(X) > 1) {
-    rows.push_back(problem.targets);
+    rows.push_back(problem.B.labels().all());
     rows[0].insert(rows[0].begin(), "");
   }
+  const Labels terms = problem.A.labels();
   for (dim_t i = 0; i < m(X); ++i) {
-    std::vector<std::string>& row = rows.emplace_back(1, problem.terms[i]);
+    std::vector<std::string>& row = rows.emplace_back(1, terms.at(i));
     for (dim_t j = 0; j < n(X); ++j) row.push_back(rounded(value_at(X, i, j), digits));
   }
   report.table("x", rows);
 }
 
-int run(const Request& request) {
+int run(const Request& request, Budgeted* budgeted) {
   check(request);
-  const Regression problem = read_problem(request);
-  const auto [cut, qr, X, seconds] = fit(request, problem);
-  const dim_t rank = qr.rank();
+  const Regression problem =
+      budgeted != nullptr ? open_problem(request, *budgeted) : read_problem(request);
+  auto [cut, result, dropped, X, seconds] = fit(request, problem, budgeted);
+  const std::vector<double> norms = residuals(problem, X, budgeted);
+  const Labels terms = problem.A.labels();
+  const std::vector<std::string> targets = problem.B.labels().all();
+  PendingFiles files;
   const auto& path = request.outputs.path("--x");
-  if (path) {
-    write_matrix(*path, problem.targets_have_headers ? to_data(X, problem.targets) : to_data(X));
-  }
+  const bool have_headers = !problem.B.file.data().column_names.empty();
+  if (path) files.write(*path, X, have_headers ? targets : std::vector<std::string>());
+  files.commit();
 
   Report report;
-  report.matrix(problem.A);
-  cut.describe(report, rank, problem.A);
-  report.columns("dropped", qr.dependent_columns(), problem.terms);
+  const Shape shape(problem.A.source(problem.datatype));
+  report.matrix(shape, problem.A.file.data().incomplete_rows);
+  cut.describe(report, terms.count - dropped.size(), shape);
+  report.columns("dropped", dropped, terms);
   report.field("solution", std::string(request.basic ? "basic" : "minimum_norm"));
-  if (rank < problem.A.cols()) {
+  if (!dropped.empty()) {
     report.line("solution", request.basic
                                 ? "basic: zero at the dropped columns"
                                 : "minimum norm: dependent columns share the fit (see --basic)");
   }
-  report.field("targets", problem.targets);
-  report.field("names", problem.terms);
-  report.field("x", Rows{X, true});
+  report.field("targets", targets);
+  report.field("names", LabelsOf{first_indices(terms.count), terms});
   if (!path && !request.outputs.json()) report_solution(report, problem, X);
+  report.field("x", Rows{source_of(std::move(X)), true});
   if (path && (request.target || request.intercept)) {
-    report.line("x's rows", comma_separated(problem.terms));  // the file holds numbers alone
+    report.line("x's rows", comma_separated(terms.all()));  // the file holds numbers alone
   }
-  report_residuals(report, problem, X);
-  report_algorithm(report, request.algorithm.name, qr.result());
-  report.run(qr.result(), seconds);
+  report_residuals(report, norms);
+  report_algorithm(report, request.algorithm.name, result);
+  report.run(result, seconds);
+  if (budgeted != nullptr) budgeted->describe(report, files);
   request.outputs.print(report);
   return kSuccess;
 }
@@ -173,6 +204,7 @@ void add_lstsq_command(Command& program) {
   request->algorithm.add_option(command);
   request->outputs.add_json(command);
   request->outputs.add_file(command, "--x", "write x (.mtx, .npy, .csv, .tsv, or -)");
+  request->memory.add_options(command);
   request->input.add_options(command);
   command.examples(
       "Without --tol, --equilibrate is always on.\n\n"
@@ -182,7 +214,7 @@ void add_lstsq_command(Command& program) {
       "  hqrrp lstsq powers.txt --target 1 --tol 0 --json");
   command.action([request] {
     if (!request->cut.tol) request->cut.equilibrate = true;
-    return run(*request);
+    return request->memory.run(std::bind_front(run, std::cref(*request)));
   });
 }
 

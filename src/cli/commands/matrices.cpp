@@ -1,5 +1,7 @@
 #include "cli/commands/matrices.hpp"
 
+#include <numeric>
+
 #include "steps/published/operations.hpp"
 
 namespace hqrrp::cli {
@@ -10,10 +12,13 @@ std::string datatype_name(const FLA_Obj& A) {
   return (is_complex(A) ? "complex" : "float") + std::to_string(8 * element_size(datatype(A)));
 }
 
-FLA_Datatype common_datatype(const FLA_Obj& A, const FLA_Obj& B) {
-  const bool single = real_datatype(A) == FLA_FLOAT && real_datatype(B) == FLA_FLOAT;
-  if (is_complex(A) || is_complex(B)) return single ? FLA_COMPLEX : FLA_DOUBLE_COMPLEX;
-  return single ? FLA_FLOAT : FLA_DOUBLE;
+FLA_Datatype common_datatype(FLA_Datatype A, FLA_Datatype B) {
+  const auto both = [&](FLA_Datatype one, FLA_Datatype other) {
+    return (A == one || A == other) && (B == one || B == other);
+  };
+  const bool single = both(FLA_FLOAT, FLA_COMPLEX);
+  if (both(FLA_FLOAT, FLA_DOUBLE)) return single ? FLA_FLOAT : FLA_DOUBLE;
+  return single ? FLA_COMPLEX : FLA_DOUBLE_COMPLEX;
 }
 
 std::complex<double> value_at(const FLA_Obj& A, dim_t i, dim_t j) {
@@ -39,37 +44,28 @@ Matrix transpose_view(const FLA_Obj& A) {
   return Matrix::over(datatype(A), n(A), m(A), first, A.base->cs, A.base->rs);
 }
 
-MatrixData to_data(const FLA_Obj& A, std::vector<std::string> names) {
-  MatrixData data;
-  data.rows = m(A);
-  data.cols = n(A);
-  data.column_names = std::move(names);
-  with_scalar_of(A, [&]<class S>() {
-    const View<S> from = view<S>(A);
-    S* to = data.values.emplace<std::vector<S>>(from.size()).data();
-    engine::copy(from, View<S>{to, from.m, from.n, 1, from.m});
-  });
-  return data;
+Matrix numbers_of(const std::vector<dim_t>& indices) {
+  Matrix numbers(FLA_DOUBLE, indices.size(), 1);
+  for (dim_t i = 0; i < indices.size(); ++i) numbers.at<double>(i) = indices[i] + 1.0;
+  return numbers;
 }
 
-MatrixData to_data(const std::vector<dim_t>& columns) {
-  const std::vector<dim_t> numbers = counted_from_one(columns);
-  return {numbers.size(), 1, std::vector<double>(numbers.begin(), numbers.end()), {}, {}, {}};
-}
-
-std::vector<std::string> column_labels(const MatrixData& data) {
-  std::vector<std::string> labels = data.column_names;
-  labels.resize(data.cols);
-  for (std::size_t j = 0; j < data.cols; ++j) {
-    if (labels[j].empty()) labels[j] = "column " + std::to_string(data.file_column(j));
-  }
+std::vector<std::string> Labels::all() const {
+  std::vector<std::string> labels(count);
+  for (dim_t j = 0; j < count; ++j) labels[j] = at(j);
   return labels;
 }
 
-std::vector<std::string> row_labels(const MatrixData& data) {
-  std::vector<std::string> labels(data.rows == 0 ? 0 : data.file_row(data.rows - 1));
-  for (std::size_t i = 0; i < labels.size(); ++i) labels[i] = "row " + std::to_string(i + 1);
-  return labels;
+Labels column_labels(const MatrixData& data) {
+  return {data.cols, [&data](dim_t j) {
+            const bool named = !data.column_names.empty() && !data.column_names[j].empty();
+            return named ? data.column_names[j] : "column " + std::to_string(data.file_column(j));
+          }};
+}
+
+Labels row_labels(const MatrixData& data) {
+  return {data.rows == 0 ? 0 : data.file_row(data.rows - 1),
+          [](dim_t i) { return "row " + std::to_string(i + 1); }};
 }
 
 std::vector<std::string> pick_names(const std::vector<std::string>& names,
@@ -77,6 +73,12 @@ std::vector<std::string> pick_names(const std::vector<std::string>& names,
   std::vector<std::string> picked(names.empty() ? 0 : columns.size());
   for (std::size_t j = 0; j < picked.size(); ++j) picked[j] = names[columns[j]];
   return picked;
+}
+
+std::vector<dim_t> first_indices(dim_t count) {
+  std::vector<dim_t> indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
 }
 
 std::vector<dim_t> counted_from_one(std::vector<dim_t> columns) {

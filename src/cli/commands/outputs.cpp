@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "files/write_matrix.hpp"
+#include "objects/objects.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -59,6 +60,49 @@ void refuse_to_replace_input(const std::string& output, const std::optional<std:
   }
 }
 
+void PendingFiles::write(const std::string& path, std::string_view text) {
+  OutputFile& file = files_.emplace_back(path);
+  file.write(text);
+  file.finish();
+}
+
+void PendingFiles::write(const std::string& path, const FLA_Obj& A,
+                         const std::vector<std::string>& names) {
+  OutputFile& file = files_.emplace_back(path);
+  write_header(file, format_of(path), any_view(A), names);
+  write_entries(file, format_of(path), any_view(A));
+  file.finish();
+}
+
+void PendingFiles::write(const std::string& path, const BlockResult& A,
+                         const std::string& scratch_folder) {
+  const Format format = format_of(path);
+  OutputFile& file = files_.emplace_back(path);
+  if (format == Format::kNpy && file.can_seek()) {
+    write_npy(file, A);
+  } else {
+    const BlockSource spooled = spool(A, scratch_folder);
+    write_header(file, format, any_view(Shape(spooled)), {});
+    for_each_piece(spooled, is_table(format), [&](dim_t, dim_t, FLA_Obj piece) {
+      write_entries(file, format, any_view(piece));
+    });
+  }
+  file.finish();
+}
+
+BlockSource PendingFiles::spool(const BlockResult& A, const std::string& scratch_folder) {
+  bytes_spooled_ += A.rows * A.cols * element_size(A.datatype);
+  return InputMatrix(A, scratch_folder).source();
+}
+
+void PendingFiles::commit() { OutputFile::commit(files_); }
+
+std::uint64_t PendingFiles::bytes_written() const {
+  std::uint64_t bytes = 0;
+  for (const OutputFile& file : files_) bytes += file.bytes_written();
+  return bytes;
+}
+
 void Outputs::add_file(Command& command, const std::string& option, const std::string& help,
                        Kind kind) {
   File& file = files_[option] = {kind, {}};
@@ -76,8 +120,8 @@ void Outputs::check(const std::vector<std::string>& inputs) const {
   }
   for (const auto& [option, file] : files_) {
     if (!file.path) continue;
-    file.kind == Kind::matrix ? check_matrix_extension(*file.path)
-                              : check_plot_extension(*file.path);
+    if (file.kind == Kind::matrix) format_of(*file.path);
+    if (file.kind == Kind::plot) check_plot_extension(*file.path);
     const auto [holder, fresh] = taken.emplace(writable_identity(*file.path), option);
     if (!fresh && file.path != "/dev/null") {
       throw UsageError(option + " names the same file as " + holder->second);

@@ -1,11 +1,13 @@
 // Where a command's files and its report go.
 #pragma once
 
+#include <list>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "cli/blocks.hpp"
 #include "cli/command_line.hpp"
 #include "cli/commands/report.hpp"
 
@@ -13,6 +15,26 @@ namespace hqrrp::cli {
 
 /// For a command that has no Outputs.
 void refuse_to_replace_input(const std::string& output, const std::optional<std::string>& input);
+
+/// A command's files, which take the place of earlier ones together, or not at all.
+class PendingFiles {
+ public:
+  void write(const std::string& path, std::string_view text);
+  /// `names` may be empty.
+  void write(const std::string& path, const FLA_Obj& A, const std::vector<std::string>& names = {});
+  /// Text, and what goes to a pipe, pass through the scratch folder.
+  void write(const std::string& path, const BlockResult& A, const std::string& scratch_folder);
+  /// The result in a scratch file, from which it can be read in order.
+  BlockSource spool(const BlockResult& A, const std::string& scratch_folder);
+  void commit();
+
+  std::uint64_t bytes_written() const;
+  std::uint64_t bytes_spooled() const { return bytes_spooled_; }
+
+ private:
+  std::list<OutputFile> files_;
+  std::uint64_t bytes_spooled_ = 0;
+};
 
 class Outputs {
  public:

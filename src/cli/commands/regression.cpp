@@ -1,64 +1,34 @@
 #include "cli/commands/regression.hpp"
 
-#include <algorithm>
-#include <numeric>
-
-#include "cli/command_line.hpp"
-#include "cli/commands/matrices.hpp"
-#include "engine/elementwise.hpp"
-#include "objects/objects.hpp"
+#include "files/usage_error.hpp"
 
 namespace hqrrp::cli {
-namespace {
 
-std::vector<dim_t> all_columns(const FLA_Obj& A) {
-  std::vector<dim_t> columns(n(A));
-  std::iota(columns.begin(), columns.end(), 0);
-  return columns;
+std::optional<FLA_Obj> Columns::as_loaded(FLA_Datatype type) const {
+  const bool same = ones == 0 && chosen.size() == file.data().cols && type == file.datatype();
+  return same ? file.in_memory() : std::nullopt;
 }
 
-// Some of a file's columns.
-struct Part {
-  const LoadedMatrix& file;
-  std::vector<dim_t> columns;
+Labels Columns::labels() const {
+  return {ones + chosen.size(), [this, of_file = column_labels(file.data())](dim_t j) {
+            return j < ones ? "(intercept)" : of_file.at(chosen[j - ones]);
+          }};
+}
 
-  std::vector<std::string> labels() const {
-    return pick_names(column_labels(file.data()), columns);
-  }
-  Matrix matrix(FLA_Datatype type, dim_t leading_ones) const {
-    Matrix A(type, m(file), leading_ones + columns.size());
-    with_scalar_of(A, [&]<class S>() { engine::fill(S(1), view<S>(A).cols(0, leading_ones)); });
-    for (dim_t j = 0; j < columns.size(); ++j) {
-      copy_widening(block_of(file, 0, columns[j], m(A), 1),
-                    block_of(A, 0, leading_ones + j, m(A), 1));
-    }
-    return A;
-  }
-};
+Regression regression_of_files(const InputMatrix& A, const InputMatrix& B, bool intercept) {
+  return {{A, first_indices(A.data().cols), intercept ? 1U : 0},
+          {B, first_indices(B.data().cols)},
+          common_datatype(A.datatype(), B.datatype())};
+}
 
-Regression assemble(const Part& terms, const Part& targets, bool intercept) {
-  const FLA_Datatype type = common_datatype(terms.file, targets.file);
-  Regression problem{{terms.matrix(type, intercept ? 1 : 0), terms.file.data().incomplete_rows},
-                     targets.matrix(type, 0),
-                     terms.labels(),
-                     targets.labels(),
-                     !targets.file.data().column_names.empty()};
-  if (intercept) problem.terms.insert(problem.terms.begin(), "(intercept)");
+Regression regression_of_table(const InputMatrix& table, bool intercept) {
+  Regression problem = regression_of_files(table, table, intercept);
+  problem.B.chosen = {table.data().target.value()};
+  std::erase(problem.A.chosen, problem.B.chosen[0]);
+  if (problem.A.chosen.empty() && !intercept) {
+    throw UsageError("the target is the only column of numbers");
+  }
   return problem;
-}
-
-}  // namespace
-
-Regression regression_of_files(const LoadedMatrix& A, const LoadedMatrix& B, bool intercept) {
-  return assemble({A, all_columns(A)}, {B, all_columns(B)}, intercept);
-}
-
-Regression regression_of_table(const LoadedMatrix& table, bool intercept) {
-  const dim_t column = table.data().target.value();
-  std::vector<dim_t> others = all_columns(table);
-  std::erase(others, column);
-  if (others.empty() && !intercept) throw UsageError("the target is the only column of numbers");
-  return assemble({table, others}, {table, {column}}, intercept);
 }
 
 }  // namespace hqrrp::cli

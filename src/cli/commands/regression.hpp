@@ -1,32 +1,37 @@
 // Least-squares problems, as the tool builds them from files.
 #pragma once
 
-#include <hqrrp/matrix.hpp>
 #include <string>
 #include <vector>
 
-#include "cli/loaded_matrix.hpp"
+#include "cli/blocks.hpp"
+#include "cli/commands/matrices.hpp"
 
 namespace hqrrp::cli {
 
-/// A matrix put together from a file's columns.
-struct DesignMatrix : Matrix {
-  dim_t incomplete_rows;  ///< of the file, left out
+/// Some of a file's columns, after any columns of ones.
+struct Columns {
+  InputMatrix file;
+  std::vector<dim_t> chosen;
+  dim_t ones = 0;
+
+  BlockSource source(FLA_Datatype type) const { return file.source(ones, chosen, type); }
+  /// The file's own matrix, if that is in memory and is just these columns in this type.
+  std::optional<FLA_Obj> as_loaded(FLA_Datatype type) const;
+  /// Valid while this object lives.
+  Labels labels() const;
 };
 
-/// A and B have one datatype. With an intercept, A's first column is all ones.
+/// With an intercept, A's first column is all ones.
 struct Regression {
-  DesignMatrix A;
-  Matrix B;
-  std::vector<std::string> terms;    ///< a label for each column of A
-  std::vector<std::string> targets;  ///< and of B
-  bool targets_have_headers;
+  Columns A, B;
+  FLA_Datatype datatype;  ///< that holds both
 };
 
 /// The files have the same number of rows.
-Regression regression_of_files(const LoadedMatrix& A, const LoadedMatrix& B, bool intercept);
+Regression regression_of_files(const InputMatrix& A, const InputMatrix& B, bool intercept);
 
 /// The table was read with a target.
-Regression regression_of_table(const LoadedMatrix& table, bool intercept);
+Regression regression_of_table(const InputMatrix& table, bool intercept);
 
 }  // namespace hqrrp::cli

@@ -7,7 +7,6 @@
 #include <cstdio>
 
 #include "cli/commands/matrices.hpp"
-#include "cli/commands/regression.hpp"
 #include "engine/choice.hpp"
 #include "files/escape.hpp"
 
@@ -27,11 +26,14 @@ std::string padded(const std::string& text, std::size_t width) {
 }
 
 // "column 1, column 2" reads better as "1, 2".
-bool are_numbered(const std::vector<std::string>& labels) {
-  return std::all_of(labels.begin(), labels.end(), [](const std::string& label) {
-    return label.starts_with("column ") && label.size() > 7 &&
-           label.find_first_not_of("0123456789", 7) == std::string::npos;
-  });
+bool are_numbered(const Labels& labels) {
+  for (dim_t j = 0; j < labels.count; ++j) {
+    const std::string label = labels.at(j);
+    const bool numbered = label.starts_with("column ") && label.size() > 7 &&
+                          label.find_first_not_of("0123456789", 7) == std::string::npos;
+    if (!numbered) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -79,27 +81,15 @@ void Report::table(const std::string& label, const std::vector<std::vector<std::
   }
 }
 
-void Report::matrix(const FLA_Obj& A) {
+void Report::matrix(const FLA_Obj& A, dim_t incomplete_rows) {
   field("rows", A.m);
   field("cols", A.n);
   field("datatype", datatype_name(A));
   line("matrix", std::to_string(A.m) + " x " + std::to_string(A.n) + ", " + datatype_name(A));
-}
-
-void Report::matrix(const LoadedMatrix& A) {
-  matrix(FLA_Obj(A));
-  incomplete_rows(A.data().incomplete_rows);
-}
-
-void Report::matrix(const DesignMatrix& A) {
-  matrix(FLA_Obj(A));
-  incomplete_rows(A.incomplete_rows);
-}
-
-void Report::incomplete_rows(dim_t count) {
-  field("incomplete_rows", count);
-  if (count == 0) return;
-  line("left out", std::to_string(count) + (count == 1 ? " incomplete row" : " incomplete rows"));
+  field("incomplete_rows", incomplete_rows);
+  if (incomplete_rows == 0) return;
+  line("left out", std::to_string(incomplete_rows) +
+                       (incomplete_rows == 1 ? " incomplete row" : " incomplete rows"));
 }
 
 void Report::rank(dim_t rank, double tolerance) {
@@ -110,23 +100,25 @@ void Report::rank(dim_t rank, double tolerance) {
 }
 
 void Report::columns(const std::string& key, const std::vector<dim_t>& columns,
-                     const std::vector<std::string>& labels, std::size_t most_shown) {
-  const std::vector<std::string> names = pick_names(labels, columns);
+                     const Labels& labels, std::size_t most_shown) {
   field(key, counted_from_one(columns));
-  field(key.substr(0, key.size() - (key.ends_with('s') ? 1 : 0)) + "_names", names);
+  field(key.substr(0, key.size() - (key.ends_with('s') ? 1 : 0)) + "_names",
+        LabelsOf{columns, labels});
 
   const bool numbered = are_numbered(labels);
   const bool dropped = key.starts_with("dropped");
-  const std::size_t shown = std::min({most_shown, dropped ? kMostDropped : SIZE_MAX, names.size()});
-  std::vector<std::vector<std::string>> rows{{names.empty() ? "none" : ""}};
+  const std::size_t shown =
+      std::min({most_shown, dropped ? kMostDropped : SIZE_MAX, columns.size()});
+  std::vector<std::vector<std::string>> rows{{columns.empty() ? "none" : ""}};
   for (std::size_t j = 0; j < shown; ++j) {
-    const std::string name = numbered ? names[j].substr(names[j].find(' ') + 1) : names[j];
+    std::string name = labels.at(columns[j]);
+    if (numbered) name.erase(0, name.find(' ') + 1);
     if (j > 0) rows.back()[0] += ',';
     if (j > 0 && rows.back()[0].size() + name.size() >= kListWidth) rows.push_back({""});
     rows.back()[0] += (rows.back()[0].empty() ? "" : " ") + name;
   }
-  if (shown < names.size()) {
-    const std::string count = dropped ? " " + std::to_string(names.size()) : "";
+  if (shown < columns.size()) {
+    const std::string count = dropped ? " " + std::to_string(columns.size()) : "";
     rows.back()[0] += ", ... (--json lists all" + count + ")";
   }
   table(key, rows);
@@ -146,7 +138,8 @@ void Report::run(const Result& result, double seconds) {
 }
 
 void Report::print(std::ostream& stream, bool json) const {
-  stream << (json ? to_json(fields_) : text_);
+  if (json) return write_json(stream, fields_);
+  stream << text_;
 }
 
 }  // namespace hqrrp::cli

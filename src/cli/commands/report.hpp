@@ -11,9 +11,6 @@
 
 namespace hqrrp::cli {
 
-class LoadedMatrix;
-struct DesignMatrix;
-
 /// So many significant digits.
 std::string rounded(double value, int digits = 3);
 std::string rounded(std::complex<double> value, int digits);
@@ -22,32 +19,27 @@ std::string comma_separated(const std::vector<std::string>& words);
 
 class Report {
  public:
-  /// A field of the JSON. A matrix must live until the report is printed.
+  /// A field of the JSON. A matrix or labels must live until the report is printed.
   void field(const std::string& key, JsonValue value);
   /// A line of the text. Users' text in it is made safe for a terminal.
   void line(const std::string& label, const std::string& text);
   /// Rows of text under a label, in aligned columns.
   void table(const std::string& label, const std::vector<std::vector<std::string>>& rows);
 
-  /// A's shape and datatype, both ways.
-  void matrix(const FLA_Obj& A);
-  /// The same, and how many of its file's rows were left out as incomplete.
-  void matrix(const LoadedMatrix& A);
-  void matrix(const DesignMatrix& A);
+  /// A's shape and datatype, and how many of its file's rows were left out as incomplete.
+  void matrix(const FLA_Obj& A, dim_t incomplete_rows);
   /// The rank, and the tolerance behind it.
   void rank(dim_t rank, double tolerance);
   /// Columns counted from 0, as two fields such as "pivots" and "pivot_names", and as a line that
   /// shows at most `most_shown` of them, and at most 20 that are "dropped".
-  void columns(const std::string& key, const std::vector<dim_t>& columns,
-               const std::vector<std::string>& labels, std::size_t most_shown = SIZE_MAX);
+  void columns(const std::string& key, const std::vector<dim_t>& columns, const Labels& labels,
+               std::size_t most_shown = SIZE_MAX);
   /// The kernel, the threads and the time.
   void run(const Result& result, double seconds);
 
   void print(std::ostream& stream, bool json) const;
 
  private:
-  void incomplete_rows(dim_t count);
-
   JsonFields fields_;
   std::string text_;
 };

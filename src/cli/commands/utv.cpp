@@ -9,8 +9,6 @@
 #include "cli/loaded_matrix.hpp"
 #include "cli/options/input_options.hpp"
 #include "experiments/svg_plot.hpp"
-#include "files/output_file.hpp"
-#include "files/write_matrix.hpp"
 
 namespace hqrrp::cli {
 namespace {
@@ -94,15 +92,17 @@ int run(const Request& request) {
   const double tolerance = request.cut.tolerance_for(input);
   {
     const Progress progress("writing");
-    for (const auto& [path, X] : factors.files) write_matrix(path, to_data(X));
+    PendingFiles files;
+    for (const auto& [path, X] : factors.files) files.write(path, X);
     if (const auto& path = request.outputs.path("--plot")) {
-      write_whole_file(*path, diagonal_plot(request.file, values, tolerance));
+      files.write(*path, diagonal_plot(request.file, values, tolerance));
     }
+    files.commit();
   }
 
   const double error = factors.utv.error();
   Report report;
-  report.matrix(input);
+  report.matrix(input, input.data().incomplete_rows);
   report.rank(factors.utv.rank(), tolerance);
   report.field("steps", factors.utv.result().rank);
   report.field("singular_values", values);

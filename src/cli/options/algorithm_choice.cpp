@@ -36,14 +36,18 @@ Matrix AlgorithmChoice::create_T(FLA_Obj A) const {
   return {datatype(A), std::min(whole, steps_.block_size().value_or(whole)), min_m_n(A)};
 }
 
+Options AlgorithmChoice::completed(Options options) const {
+  options.seed = steps_.seed().value_or(options.seed);
+  return with_preset(algorithm_, options);
+}
+
 Result AlgorithmChoice::factor(FLA_Obj A, FLA_Obj T, FLA_Obj p, Options options) const {
   steps_.refuse_unused(algorithm_, blocked(), randomized());
   Control control = steps_.control(algorithm_);
-  control.seed = options.seed = steps_.seed().value_or(options.seed);
+  options = completed(options);
+  control.seed = options.seed;
   const auto variant = verification::worksheet_named(algorithm_);
   if (!variant) {
-    options.preset = preset_named(algorithm_).value_or(FLA_HQRRP_TUNED);
-    if (algorithm_ == "classical") options.crossover = INT64_MAX;
     // Steps that were asked for must run, even on a matrix too small for a sketch to pay.
     if (steps_.needs_sketch()) return hqrrp::factor(A, T, p, control, options);
     return hqrrp::factor(A, T, p, options);

@@ -15,6 +15,8 @@ class AlgorithmChoice {
 
   /// For the report.
   std::string name() const { return algorithm_; }
+  /// The options with the seed, and with the preset if that is what was chosen.
+  Options completed(Options options) const;
   /// A T of the shape that the chosen algorithm wants.
   Matrix create_T(FLA_Obj A) const;
   /// Factors A as hqrrp::factor does. Throws UsageError if the algorithm cannot honour the options.

@@ -50,7 +50,7 @@ void InputOptions::add_options(Command& command) {
   command.option("--skip", skip_, "lines to pass over at the top of a text file").value_name("N");
 }
 
-ReadOptions InputOptions::for_any_file() const {
+ReadOptions InputOptions::read_options(const std::optional<std::string>& target, bool first) const {
   if (header_ && no_header_) throw UsageError("give --header or --no-header, not both");
   if (decimal_ && decimal_ != "." && decimal_ != ",") throw UsageError("--decimal takes . or ,");
   ReadOptions options;
@@ -60,21 +60,25 @@ ReadOptions InputOptions::for_any_file() const {
   options.encoding = encoding_;
   options.skip = skip_;
   options.drop_incomplete = drop_incomplete_;
+  if (first) options.use = use_, options.omit = omit_;
+  options.target = target;
   return options;
 }
 
-MatrixData InputOptions::read(const std::string& path,
-                              const std::optional<std::string>& target) const {
-  ReadOptions options = for_any_file();
-  options.use = use_;
-  options.omit = omit_;
-  options.target = target;
+MatrixData InputOptions::read(const std::string& path, const std::optional<std::string>& target,
+                              const Copies& copies) const {
+  ReadOptions options = read_options(target);
+  options.copies = copies;
   return read_with_notices(path, options);
 }
 
 std::pair<MatrixData, MatrixData> InputOptions::read_pair(const std::string& A,
-                                                          const std::string& B) const {
-  std::pair<MatrixData, MatrixData> files{read(A), read_with_notices(B, for_any_file())};
+                                                          const std::string& B,
+                                                          const Copies& copies) const {
+  std::pair<MatrixData, MatrixData> files{read(A, {}, copies), {}};
+  ReadOptions options = read_options({}, false);
+  options.copies = [](std::size_t, std::size_t) { return 2.0; };
+  files.second = read_with_notices(B, options);
   pair_rows(files.first, files.second, drop_incomplete_);
   if (const std::size_t count = files.first.incomplete_rows; count > 0) {
     print_notice("A and B lose the same rows, " + std::to_string(count) + " in all");

@@ -1,10 +1,9 @@
 // The presets of FLA_HQRRP, as --algorithm names them.
 #pragma once
 
-#include <hqrrp.h>
-
 #include <algorithm>
 #include <array>
+#include <hqrrp/factor.hpp>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -25,6 +24,13 @@ inline std::optional<FLA_HQRRP_Preset> preset_named(std::string_view name) {
     if (known == name) return preset;
   }
   return std::nullopt;
+}
+
+/// The name may also be "classical". Any other that is no preset's gives the tuned one.
+inline Options with_preset(std::string_view name, Options options) {
+  options.preset = preset_named(name).value_or(FLA_HQRRP_TUNED);
+  if (name == "classical") options.crossover = INT64_MAX;
+  return options;
 }
 
 inline std::vector<std::string> preset_names() {

@@ -10,6 +10,7 @@
 
 #include "cli/commands/factoring.hpp"
 #include "cli/commands/matrices.hpp"
+#include "cli/commands/outputs.hpp"
 #include "cli/commands/tool_checks.hpp"
 #include "cli/loaded_matrix.hpp"
 #include "files/write_matrix.hpp"
@@ -40,7 +41,9 @@ class Commands : public ::testing::Test {
     return paths_.emplace_back(::testing::TempDir() + "hqrrp_" + std::to_string(getpid()) + name);
   }
   std::string saved(const std::string& name, FLA_Obj A) {
-    write_matrix(path(name), to_data(A));
+    PendingFiles files;
+    files.write(path(name), A);
+    files.commit();
     return paths_.back();
   }
 
