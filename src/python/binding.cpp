@@ -1,83 +1,92 @@
-// What hqrrp/_native.py calls. Python owns every array, and this side only the handles.
+#include "python/binding.hpp"
+
 #include <cstdio>
-#include <hqrrp/pivoted_qr.hpp>
 #include <hqrrp/utv.hpp>
+#include <system_error>
 
 #include "front/apply_Q.hpp"
 #include "front/c_boundary.hpp"
 #include "front/lapack_form.hpp"
 #include "front/truncation.hpp"
 #include "loop/call.hpp"
+#include "out_of_core/residual_norms.hpp"
+#include "solvers/left_looking.hpp"
 #include "solvers/rank.hpp"
 #include "solvers/residual.hpp"
+#include "solvers/second_look.hpp"
 #include "steps/published/operations.hpp"
 
 namespace hqrrp::python {
-
-// These two are repeated in _native.py.
-struct Array {
-  void* data;
-  int64_t type;  // NumPy's letter for it
-  int64_t rows, columns, row_stride, column_stride;
-};
-
-struct Settings {
-  int64_t exact, equilibrate, threads;
-  uint64_t seed;
-  int64_t max_rank;  // negative: none
-  double tolerance;  // negative: the default one if stop_at_rank, else none
-  int64_t stop_at_rank;
-  double strong_bound;  // 0: no exchanges
-};
-
-struct Factorization {
-  Options options;
-  PivotedQR qr;
-};
-
 namespace {
 
-thread_local char last_cause[256];
+thread_local char last_cause[512];
 
-template <class Body>
-FLA_Error reporting(const Body& body) noexcept {
-  return error_code_of([&] {
+BlockSource source_of(const Array& array) {
+  return {datatype_named(array.type), static_cast<dim_t>(array.rows),
+          static_cast<dim_t>(array.columns), array.row_stride != 1,
+          [array](dim_t i, dim_t j, FLA_Obj block) {
+            Copy(block_of(over(&array), i, j, m(block), n(block)), block);
+          }};
+}
+
+const PivotedQR& in_memory(const Factorization* factorization) {
+  return std::get<PivotedQR>(factorization->qr);
+}
+
+}  // namespace
+
+FLA_Error reporting(const std::function<void()>& body) noexcept {
+  FLA_Error ours = FLA_SUCCESS;
+  const FLA_Error code = error_code_of([&] {
     try {
       body();
+    } catch (const Stopped&) {
+      ours = kStopped;
+    } catch (const std::system_error& error) {
+      std::snprintf(last_cause, sizeof last_cause, "%s", error.what());
+      ours = error.code().value();
     } catch (const Error& error) {
       std::snprintf(last_cause, sizeof last_cause, "%s", error.what());
       throw;
     }
   });
+  return code != FLA_SUCCESS ? code : ours;
+}
+
+FLA_Datatype datatype_named(int64_t letter) {
+  return letter == 'f'   ? FLA_FLOAT
+         : letter == 'd' ? FLA_DOUBLE
+         : letter == 'F' ? FLA_COMPLEX
+                         : FLA_DOUBLE_COMPLEX;
 }
 
 Matrix over(const Array* array) {
-  const FLA_Datatype type = array->type == 'f'   ? FLA_FLOAT
-                            : array->type == 'd' ? FLA_DOUBLE
-                            : array->type == 'F' ? FLA_COMPLEX
-                                                 : FLA_DOUBLE_COMPLEX;
-  return Matrix::over(type, array->rows, array->columns, array->data, array->row_stride,
-                      array->column_stride);
+  return Matrix::over(datatype_named(array->type), array->rows, array->columns, array->data,
+                      array->row_stride, array->column_stride);
 }
 
 void deliver(const Matrix& result, const Array* array) { Copy(FLA_Obj(result), over(array)); }
 
-Options options_for(const FLA_Obj& A, const Settings& settings) {
+Options options_as_given(const Settings& settings) {
   Options options;
   options.preset = settings.exact != 0 ? FLA_HQRRP_EXACT : FLA_HQRRP_TUNED;
   options.equilibrate = settings.equilibrate;
   options.threads = settings.threads;
   options.seed = settings.seed;
   options.max_rank = settings.max_rank;
-  options.relative_tolerance = settings.tolerance < 0 && settings.stop_at_rank != 0
-                                   ? default_tolerance(A, settings.equilibrate != 0)
-                                   : settings.tolerance;
+  options.relative_tolerance = settings.tolerance;
   options.strong = settings.strong_bound != 0;
   options.strong_bound = settings.strong_bound;
   return options;
 }
 
-}  // namespace
+Options options_for(const FLA_Obj& A, const Settings& settings) {
+  Options options = options_as_given(settings);
+  if (settings.tolerance < 0 && settings.stop_at_rank != 0) {
+    options.relative_tolerance = default_tolerance(A, settings.equilibrate != 0);
+  }
+  return options;
+}
 
 #pragma GCC visibility push(default)
 extern "C" {
@@ -95,27 +104,38 @@ FLA_Error hqrrp_python_copy(const Array* from, const Array* to, int threads) {
   });
 }
 
-/// Factors A in place. Its memory must outlive the factorization.
-FLA_Error hqrrp_python_factor(const Array* A, const Settings* settings, Factorization** made,
-                              int64_t* steps) {
+/// Whether hqrrp_python_factor is better told only to read such a matrix.
+int hqrrp_python_needs_no_copy(int64_t rows, int64_t columns, const Settings* settings) {
+  return suits_left_looking(rows, columns, options_as_given(*settings)) ? 1 : 0;
+}
+
+/// Factors A in place, unless it is only to be read. Its memory must outlive the factorization.
+FLA_Error hqrrp_python_factor(const Array* A, const Settings* settings, int only_read,
+                              Factorization** made, int64_t* steps) {
   return reporting([&] {
     const Options options = options_for(over(A), *settings);
-    *made = new Factorization{options, PivotedQR(over(A), options)};
-    *steps = (*made)->qr.result().rank;
+    BlockSource input = source_of(*A);
+    if (only_read == 0) input.read = nullptr;
+    *made = new Factorization{
+        options, input, Budget{.memory = std::size_t{4} << 20},
+        only_read != 0 ? PivotedQR::without_copy(over(A), options) : PivotedQR(over(A), options)};
+    *steps = in_memory(*made).result().rank;
   });
 }
 
 void hqrrp_python_free(Factorization* factorization) { delete factorization; }
 
 FLA_Error hqrrp_python_permutation(const Factorization* factorization, int* columns) {
-  return reporting([&] { std::ranges::copy(factorization->qr.permutation(), columns); });
+  const auto copy = [&](const auto& qr) { std::ranges::copy(qr.permutation(), columns); };
+  return reporting([&] { std::visit(copy, factorization->qr); });
 }
 
 /// Forms Q, which may have no columns, and leaves the factors as geqp3 would. Only the permutation
 /// is valid afterwards.
 FLA_Error hqrrp_python_to_lapack(Factorization* factorization, const Array* Q_array, void* tau) {
   return reporting([&] {
-    const auto& [options, qr] = *factorization;
+    const Options& options = factorization->options;
+    const PivotedQR& qr = in_memory(factorization);
     const FLA_Obj A = qr.A(), T = qr.T();
     const Index steps = qr.result().rank;
     const Matrix Q = over(Q_array);
@@ -144,33 +164,41 @@ FLA_Error hqrrp_python_keep_upper(const Array* array, int64_t rows) {
 FLA_Error hqrrp_python_solve(const Factorization* factorization, int basic, const Array* B,
                              const Array* X, double* residuals) {
   return reporting([&] {
-    const auto& [options, qr] = *factorization;
+    const PivotedQR& qr = in_memory(factorization);
     deliver(qr.solve(over(B), basic != 0 ? Solution::basic : Solution::minimum_norm), X);
     if (residuals == nullptr) return;
-    std::ranges::copy(residual_norms(qr, over(B), over(X), options.threads), residuals);
+    const BlockSource& A = factorization->A;
+    const int threads = factorization->options.threads;
+    std::ranges::copy(
+        A.read ? residual_norms(A, source_of(*B), over(X), factorization->budget, threads)
+               : residual_norms(qr, over(B), over(X), threads),
+        residuals);
   });
 }
 
 FLA_Error hqrrp_python_null_space(const Factorization* factorization, const Array* basis) {
-  return reporting([&] { deliver(factorization->qr.null_space(), basis); });
+  return reporting([&] { deliver(in_memory(factorization).null_space(), basis); });
 }
 
 FLA_Error hqrrp_python_interpolative(const Factorization* factorization, const Array* X,
                                      double* relative_error) {
   return reporting([&] {
-    const Interpolative id = factorization->qr.interpolative();
+    const Interpolative id = in_memory(factorization).interpolative();
     deliver(id.X, X);
     *relative_error = id.error.relative_norm;
   });
 }
 
-/// The furthest that a dropped column is from the kept ones, over its own norm.
-FLA_Error hqrrp_python_furthest_dropped(const Factorization* factorization, double* distance) {
-  return reporting([&] {
-    const FLA_Obj A = factorization->qr.A();
-    const dim_t k = factorization->qr.result().rank;
-    *distance = largest(distances_from_span(A, k, k, own_units(A, k)));
-  });
+double hqrrp_python_rounding_of_single_data(int64_t columns) {
+  return rounding_of_single_data(columns);
+}
+
+FLA_Error hqrrp_python_needs_second_look(const Factorization* factorization, int* needed) {
+  const auto judge = [&](const auto& qr) {
+    const BlockSource& A = factorization->A;
+    *needed = needs_second_look(qr, A.rows, A.cols, factorization->options) ? 1 : 0;
+  };
+  return reporting([&] { std::visit(judge, factorization->qr); });
 }
 
 /// Factors A in place, as hqrrp_python_factor does.

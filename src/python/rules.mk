@@ -9,7 +9,7 @@ PYTHON_PACKAGE := $(PYTHON_SOURCES:src/python/%=$(PYTHON_STAGE)/%) $(PYTHON_LIBR
 WHEEL := $(BUILD)/hqrrp-$(VERSION)-py3-none-linux_$(firstword $(subst -, ,$(TARGET))).whl
 
 # With its own C++ library, since a Python such as conda's may already have loaded an older one.
-$(PYTHON_LIBRARY): src/python/exports.map $(call objects_of,$(call sources_in,src/python)) $(BUILD)/obj/hqrrp.o
+$(PYTHON_LIBRARY): src/python/exports.map $(call objects_of,$(call sources_in,src/python) src/files/memory_size.cpp) $(BUILD)/obj/hqrrp.o
 	$(call say,LINK) $(LINK) -shared -static-libstdc++ -static-libgcc -Wl,--version-script=$< \
 	  -Wl,--gc-sections $(filter %.o,$^) -o $@
 

@@ -25,12 +25,18 @@ equilibrate
 overwrite_a
     Work in the memory of `a`, if it is a writable Fortran-ordered array of the type that the call
     computes in. Otherwise `a` is never changed.
+memory
+    Read `a` by blocks, and work within so many bytes, or a size such as "240M" or "1.5G". Without
+    it, that is done for a memory-mapped `a` whose copy would take over half of the memory.
+    Ctrl-C then interrupts the work. Exact pivots and `strong` need room for some n x n matrices.
+scratch
+    The folder for the factors and results that do not fit. By default TMPDIR, else /var/tmp.
 seed
     Of the sketch. The same input, seed, threads and machine give the same bits.
 threads
     By default BLIS_NUM_THREADS, else OMP_NUM_THREADS, else all cores.
 
-Bad input raises ValueError or TypeError, and a lack of memory MemoryError.
+Bad input raises ValueError or TypeError, a lack of memory MemoryError, and a full disk OSError.
 """
 
 from ._native import version as _version

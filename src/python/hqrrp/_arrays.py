@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
+from ._mapped import Pages
 
 Array = NDArray[Any]
 
@@ -73,11 +74,14 @@ def as_right_hand_sides(b: object, rows: int) -> Array:
 
 
 def require_finite(array: Array, name: str) -> None:
-    finite = np.isfinite(array)
-    if not finite.all():
-        index = np.unravel_index(finite.argmin(), array.shape)
-        raise ValueError(f"{name}[{', '.join(map(str, index))}] is {array[index]}, "
-                         "but every entry must be finite") from None
+    matrix = array if array.ndim == 2 else array[:, np.newaxis]
+    for rows, columns in Pages(matrix).pieces(matrix):
+        finite = np.isfinite(matrix[rows, columns])
+        if not finite.all():
+            i, j = np.unravel_index(finite.argmin(), finite.shape)
+            index = (rows.start + i, columns.start + j)[:array.ndim]
+            raise ValueError(f"{name}[{', '.join(map(str, index))}] is {array[index]}, "
+                             "but every entry must be finite") from None
 
 
 def is_single(array: Array) -> bool:
@@ -90,16 +94,25 @@ def working_type(array: Array, single: bool) -> np.dtype[Any]:
     return np.dtype(np.float32 if single else np.float64)
 
 
+def is_usable(array: Array, dtype: np.dtype[Any]) -> bool:
+    """Whether the library can read it as it is."""
+    return (array.dtype.char == dtype.char and array.dtype.isnative and array.flags.aligned
+            and array.flags.forc)
+
+
+def loses_range(array: Array, dtype: np.dtype[Any]) -> bool:
+    return array.dtype.kind in "fc" and not np.can_cast(array.dtype, dtype)
+
+
 def by_columns(array: Array, dtype: np.dtype[Any], name: str, *, may_share: bool,
                threads: int) -> Array:
     """The matrix in Fortran order and the given type: itself if allowed, else one copy."""
-    if array.dtype.char == dtype.char and array.dtype.isnative and array.flags.aligned:
+    if is_usable(array, dtype):
         if array.flags.f_contiguous:
             return array if may_share else array.copy(order="F")
-        if array.flags.c_contiguous:
-            copy = np.empty(array.shape, dtype, order="F")
-            _native.copy(array, copy, threads)  # which transposes faster than NumPy
-            return copy
-    if array.dtype.kind in "fc" and not np.can_cast(array.dtype, dtype):
+        copy = np.empty(array.shape, dtype, order="F")
+        _native.copy(array, copy, threads)  # which transposes faster than NumPy
+        return copy
+    if loses_range(array, dtype):
         return narrowed(array, dtype, name)
     return array.astype(dtype, order="F")

@@ -1,16 +1,21 @@
-"""The functions of binding.cpp. ctypes releases the GIL during each."""
+"""The functions of binding.cpp and by_blocks.cpp. ctypes releases the GIL during each."""
 
 from __future__ import annotations
 
 import ctypes
 import os
-from ctypes import POINTER, c_char, c_char_p, c_double, c_int, c_int64, c_uint64, c_void_p
+from ctypes import (CFUNCTYPE, POINTER, c_char, c_char_p, c_double, c_int, c_int64, c_uint64,
+                    c_void_p)
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
 
-_SUCCESS, _OUT_OF_MEMORY = -1, -1010
+_SUCCESS, _OUT_OF_MEMORY, _STOPPED = -1, -1010, -2000
+
+
+class Stopped(Exception):
+    """A callback has returned 0."""
 
 
 class Array(ctypes.Structure):
@@ -30,6 +35,15 @@ class Settings(ctypes.Structure):
     _fields_ = [("exact", c_int64), ("equilibrate", c_int64), ("threads", c_int64),
                 ("seed", c_uint64), ("max_rank", c_int64), ("tolerance", c_double),
                 ("stop_at_rank", c_int64), ("strong_bound", c_double)]
+
+
+Transfer = CFUNCTYPE(c_int, c_int64, c_int64, POINTER(Array))
+Proceed = CFUNCTYPE(c_int)
+
+
+class Blocks(ctypes.Structure):
+    _fields_ = [("type", c_int64), ("rows", c_int64), ("columns", c_int64), ("by_rows", c_int64),
+                ("read", Transfer)]
 
 
 def _has_inherited_openmp() -> bool:
@@ -63,6 +77,10 @@ def _function(name: str, result: Any, *arguments: Any) -> Any:
 def _raise_on_failure(code: int, *_: object) -> None:
     if code == _OUT_OF_MEMORY:
         raise MemoryError("hqrrp could not allocate its workspace")
+    if code == _STOPPED:
+        raise Stopped
+    if code > 0:
+        raise OSError(code, os.fsdecode(_cause()))
     if code != _SUCCESS:
         raise ValueError(_cause().decode().split(": ", 1)[-1])  # without the C function's name
 
@@ -78,14 +96,27 @@ version = _function("version", c_char_p)
 free = _function("free", None, c_void_p)
 copy = _checked("copy", Array, Array, c_int)
 keep_upper = _checked("keep_upper", Array, c_int64)
-factor = _checked("factor", Array, POINTER(Settings), POINTER(c_void_p), POINTER(c_int64))
+needs_no_copy = _function("needs_no_copy", c_int, c_int64, c_int64, POINTER(Settings))
+factor = _checked("factor", Array, POINTER(Settings), c_int, POINTER(c_void_p), POINTER(c_int64))
 permutation = _checked("permutation", c_void_p, c_void_p)
 to_lapack = _checked("to_lapack", c_void_p, Array, c_void_p)
 solve = _checked("solve", c_void_p, c_int, Array, Array, c_void_p)
 null_space = _checked("null_space", c_void_p, Array)
 interpolative = _checked("interpolative", c_void_p, Array, POINTER(c_double))
-furthest_dropped = _checked("furthest_dropped", c_void_p, POINTER(c_double))
+rounding_of_single_data = _function("rounding_of_single_data", c_double, c_int64)
+needs_second_look = _checked("needs_second_look", c_void_p, POINTER(c_int))
 utv = _checked("utv", Array, POINTER(Settings), c_int64, c_int64, POINTER(c_void_p),
                POINTER(c_int64))
 utv_factor = _checked("utv_factor", c_void_p, c_char, Array)
 free_utv = _function("free_utv", None, c_void_p)
+
+parse_size = _function("parse_size", c_int64, c_char_p)
+usable_memory = _function("usable_memory", c_int64)
+least_memory = _checked("least_memory", POINTER(Blocks), POINTER(Settings), c_int64,
+                        POINTER(c_int64))
+factor_by_blocks = _checked("factor_by_blocks", POINTER(Blocks), POINTER(Settings), c_int64,
+                            c_char_p, Proceed, POINTER(c_void_p), POINTER(c_int64))
+solve_by_blocks = _checked("solve_by_blocks", c_void_p, c_int, POINTER(Blocks), Array, c_void_p,
+                           c_int64)
+write = _checked("write", c_void_p, c_char, c_char, Transfer)
+relative_error = _checked("relative_error", c_void_p, POINTER(c_double))

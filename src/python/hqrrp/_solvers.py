@@ -7,13 +7,13 @@ from typing import Any, Literal, NamedTuple, NoReturn, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._arrays import Array, as_matrix, as_right_hand_sides, is_single, narrowed, working_type
 from ._factorization import Factorization
+from ._memory import Folder, Memory, Size
 from ._settings import Pivots, check_choice, flag, make_settings
 
 Solution = Literal["minimum_norm", "basic"]
-
-_SINGLE_EPSILON = 2.0**-23
 
 
 class LeastSquares(NamedTuple):
@@ -60,8 +60,8 @@ def _fit(factorization: Factorization, b: Array, basic: bool) -> LeastSquares:
 
 
 def rank(a: ArrayLike, *, tol: float | None = None, pivots: Pivots = "randomized",
-         equilibrate: bool = False, overwrite_a: bool = False, seed: int = 0,
-         threads: int | None = None) -> int:
+         equilibrate: bool = False, overwrite_a: bool = False, memory: Size = None,
+         scratch: Folder = None, seed: int = 0, threads: int | None = None) -> int:
     """The numerical rank. See help(hqrrp) for the arguments.
 
     >>> rank([[1, 2], [2, 4], [3, 6]])
@@ -71,25 +71,29 @@ def rank(a: ArrayLike, *, tol: float | None = None, pivots: Pivots = "randomized
     (1, 2)
     """
     return PivotedQR(a, tol=tol, pivots=pivots, equilibrate=equilibrate, overwrite_a=overwrite_a,
-                     seed=seed, threads=threads).rank
+                     memory=memory, scratch=scratch, seed=seed, threads=threads).rank
 
 
 def null_space(a: ArrayLike, *, rank: int | None = None, tol: float | None = None,
                pivots: Pivots = "randomized", equilibrate: bool = False, overwrite_a: bool = False,
-               seed: int = 0, threads: int | None = None) -> Array:
+               memory: Size = None, scratch: Folder = None, seed: int = 0,
+               threads: int | None = None) -> Array:
     """An orthonormal basis of the null space, in columns. See help(hqrrp) for the arguments.
 
     >>> abs(null_space([[3, 4], [6, 8]])).round(6).tolist()
     [[0.8], [0.6]]
     """
-    return PivotedQR(a, rank=rank, tol=tol, pivots=pivots, equilibrate=equilibrate,
-                     overwrite_a=overwrite_a, seed=seed, threads=threads).null_space()
+    settings = make_settings(pivots=pivots, rank=rank, tol=tol, equilibrate=equilibrate, seed=seed,
+                             threads=threads)
+    matrix = as_matrix(a)
+    room = Memory(memory, scratch, overwrite_a)
+    return room.factor(matrix, _own_type(matrix), settings).null_space()
 
 
 def lstsq(a: ArrayLike, b: ArrayLike, *, solution: Solution = "minimum_norm",
           rank: int | None = None, tol: float | None = None, pivots: Pivots = "randomized",
-          equilibrate: bool = True, overwrite_a: bool = False, seed: int = 0,
-          threads: int | None = None) -> LeastSquares:
+          equilibrate: bool = True, overwrite_a: bool = False, memory: Size = None,
+          scratch: Folder = None, seed: int = 0, threads: int | None = None) -> LeastSquares:
     """The x that makes a @ x - b shortest, for any shape and rank.
 
     By default the rank, the dropped columns and the residual do not depend on the columns' units.
@@ -108,21 +112,21 @@ def lstsq(a: ArrayLike, b: ArrayLike, *, solution: Solution = "minimum_norm",
                              threads=threads)
     matrix = as_matrix(a)
     sides = as_right_hand_sides(b, len(matrix))
-    if np.may_share_memory(matrix, sides):
+    room = Memory(memory, scratch, overwrite_a)
+    if room.may_overwrite(matrix) and np.may_share_memory(matrix, sides):
         sides = sides.copy()
     single = is_single(matrix) and is_single(sides)
-    # In double, the rounding of single-precision data must not pass for independence.
-    rounding_of_data = min(max(matrix.shape[1], 32) * _SINGLE_EPSILON, _SINGLE_EPSILON**0.5)
+    count = sides.shape[1] if sides.ndim == 2 else 1
+    rounding_of_data = _native.rounding_of_single_data(matrix.shape[1])
     if tol is None and is_single(matrix) and not single:
         settings.tolerance = rounding_of_data
-    factorization = Factorization(matrix, working_type(matrix, single), settings, overwrite_a)
+    factorization = room.factor(matrix, working_type(matrix, single), settings, sides=count)
 
-    # In single, the tolerance allows for long sums, and takes a run of timestamps for a constant.
-    if (single and tol is None and equilibrate and factorization.factors is not matrix
-            and factorization.rank not in (rank, min(matrix.shape))
-            and factorization.furthest_dropped() > rounding_of_data):
+    if (single and tol is None and equilibrate and not factorization.has_overwritten
+            and factorization.needs_second_look()):
+        del factorization  # before the next takes as much again
         settings.tolerance = rounding_of_data
-        factorization = Factorization(matrix, working_type(matrix, False), settings, False)
+        factorization = room.factor(matrix, working_type(matrix, False), settings, sides=count)
         fit = _fit(factorization, sides, basic)
         return fit._replace(x=narrowed(fit.x, working_type(fit.x, True), "x"))
     return _fit(factorization, sides, basic)
@@ -131,8 +135,8 @@ def lstsq(a: ArrayLike, b: ArrayLike, *, solution: Solution = "minimum_norm",
 def interpolative(a: ArrayLike, *, rank: int | None = None, tol: float | None = None,
                   rows: bool = False, strong: bool = False, bound: float | None = None,
                   pivots: Pivots = "randomized", equilibrate: bool = False,
-                  overwrite_a: bool = False, seed: int = 0,
-                  threads: int | None = None) -> Interpolative:
+                  overwrite_a: bool = False, memory: Size = None, scratch: Folder = None,
+                  seed: int = 0, threads: int | None = None) -> Interpolative:
     """Chooses columns of a, or rows, and expresses all the others by them.
 
     No more are chosen than the numerical rank. With `strong`, they are exchanged until no entry of
@@ -154,8 +158,8 @@ def interpolative(a: ArrayLike, *, rank: int | None = None, tol: float | None = 
     settings = make_settings(pivots=pivots, rank=rank, tol=tol, equilibrate=equilibrate, seed=seed,
                              threads=threads, bound=bound)
     matrix = as_matrix(a)
-    factorization = Factorization(matrix, _own_type(matrix), settings, overwrite_a,
-                                  transpose=flag("rows", rows))
+    factorization = Memory(memory, scratch, overwrite_a).factor(
+        matrix, _own_type(matrix), settings, transpose=flag("rows", rows))
     x, error = factorization.interpolative()
     return Interpolative(factorization.kept(), x.T if rows else x, error)
 
@@ -164,8 +168,8 @@ class PivotedQR:
     """One factorization of a, as far as its rank, for any number of right-hand sides.
 
     The arguments and their defaults are those of `lstsq`. It solves in the precision of a. It never
-    changes, so threads may share it. With `overwrite_a` it lives in the memory of a, which must
-    then be left alone.
+    changes, so threads may share it. With `overwrite_a` it lives in the memory of a, and by blocks
+    it reads a again; a must then be left alone.
 
     >>> factors = PivotedQR([[1, 0], [1, 1], [1, 2]])
     >>> factors.solve([1, 3, 5]).round(6).tolist()
@@ -176,21 +180,23 @@ class PivotedQR:
 
     def __init__(self, a: ArrayLike, *, rank: int | None = None, tol: float | None = None,
                  pivots: Pivots = "randomized", equilibrate: bool = True, overwrite_a: bool = False,
-                 seed: int = 0, threads: int | None = None) -> None:
+                 memory: Size = None, scratch: Folder = None, seed: int = 0,
+                 threads: int | None = None) -> None:
         settings = make_settings(pivots=pivots, rank=rank, tol=tol, equilibrate=equilibrate,
                                  seed=seed, threads=threads)
         matrix = as_matrix(a)
-        self._factorization = Factorization(matrix, _own_type(matrix), settings, overwrite_a)
+        self._factorization = Memory(memory, scratch, overwrite_a).factor(
+            matrix, _own_type(matrix), settings, a_stays=False)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """That of a."""
-        return self._factorization.factors.shape
+        return self._factorization.shape
 
     @property
     def dtype(self) -> np.dtype[Any]:
         """The type that it computes in."""
-        return self._factorization.factors.dtype
+        return self._factorization.dtype
 
     @property
     def rank(self) -> int:
