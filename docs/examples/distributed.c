@@ -12,8 +12,6 @@ void Cblacs_gridinfo(int context, int* rows, int* columns, int* row, int* column
 void Cblacs_exit(int keep_mpi);
 int numroc_(const int* n, const int* block, const int* me, const int* first, const int* count);
 void pdelset_(double* a, const int* i, const int* j, const int* desca, const double* value);
-void pdelget_(const char* scope, const char* topology, double* value, const double* a, const int* i,
-              const int* j, const int* desca, size_t, size_t);
 
 int main(void) {
   const int m = 300, n = 200, block = 32, zero = 0, one = 1;
@@ -41,27 +39,16 @@ int main(void) {
     }
   }
 
-  int info, lwork = -1;
-  double length;
-  pdgeqp4_(&m, &n, a, &one, &one, desca, ipiv, tau, &length, &lwork, &info);
-  lwork = (int)length;
-  double* work = malloc(lwork * sizeof *work);
-  if (!work) abort();
-  pdgeqp4_(&m, &n, a, &one, &one, desca, ipiv, tau, work, &lwork, &info);
-
-  /* The rank is where R's diagonal falls to rounding level. */
-  int rank = 0;
-  double first, diagonal;
-  pdelget_("All", " ", &first, a, &one, &one, desca, 1, 1);
-  for (int k = 1; k <= n; rank = k++) {
-    pdelget_("All", " ", &diagonal, a, &k, &k, desca, 1, 1);
-    if (fabs(diagonal) <= 1e-12 * fabs(first)) break;
-  }
+  /* Stop once no column is longer than 1e-12 times the longest. */
+  const double abstol = -1, reltol = 1e-12;
+  double left, relative_left;
+  int rank, info;
+  pdgeqp4rk_(&m, &n, &n, &abstol, &reltol, a, &one, &one, desca, &rank, &left, &relative_left, ipiv,
+             tau, &info);
   if (me == 0 && info == 0) { /* this process holds the first block of ipiv */
     printf("rank %d, spanned by columns %d, %d and %d\n", rank, ipiv[0], ipiv[1], ipiv[2]);
   }
 
-  free(work);
   free(ipiv);
   free(tau);
   free(a);

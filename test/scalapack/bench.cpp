@@ -9,8 +9,6 @@
 #include <string>
 
 #include "scalapack/block_cyclic.hpp"
-#include "scalapack/factor.hpp"
-#include "steps/published/sketch.hpp"
 
 extern "C" void pdgeqrf_(const int* m, const int* n, double* A, const int* ia, const int* ja,
                          const int* desca, double* tau, double* work, const int* lwork, int* info);
@@ -53,11 +51,8 @@ bool parse(int argc, char** argv, Settings& settings) {
   return optind == argc;
 }
 
-// Uniform in (-1, 1). Any process can compute any entry.
-double input(int i, int j) { return static_cast<double>(mixed(mixed(i) + j) >> 11) * 0x1p-52 - 1; }
-
 void reset(Bench& problem) {
-  problem.for_each([](double& entry, int i, int j) { entry = input(i, j); });
+  problem.for_each([](double& entry, int i, int j) { entry = uniform_entry(i, j); });
 }
 
 double time_after_barrier(const ProcessGrid& grid) {
@@ -71,8 +66,9 @@ double residual(const ProcessGrid& grid, Bench& factors) {
   for (size_t j = 0; j < factors.columns.size(); ++j) pivots[factors.columns[j]] = factors.ipiv[j];
   double largest = 0;
   factors.multiplied_out().for_each([&](double entry, int i, int j) {
-    largest =
-        std::isnan(entry) ? HUGE_VAL : std::max(largest, std::abs(entry - input(i, pivots[j] - 1)));
+    largest = std::isnan(entry)
+                  ? HUGE_VAL
+                  : std::max(largest, std::abs(entry - uniform_entry(i, pivots[j] - 1)));
   });
   return grid.largest(largest) / (engine::roundoff<double> * std::sqrt(factors.m / 3.0));
 }
@@ -124,9 +120,7 @@ void print_steps(const ProcessGrid& grid, Bench& problem, Index block) {
     const double now = time_after_barrier(grid);
     seconds[static_cast<size_t>(std::exchange(current, next))] += now - std::exchange(since, now);
   };
-  const scalapack::Distributed<double> A(scalapack::Grid(grid.context), problem.a.data(),
-                                         scalapack::Descriptor::from(problem.desca.data()));
-  scalapack::factor(A, problem.ipiv.data(), problem.tau.data(), {problem.n}, block, starting);
+  problem.factor_by_steps(block, starting);
   starting(Step::prepare);
   if (!grid.is_first()) return;
   std::printf("seconds by step, b = %td:", block);

@@ -6,10 +6,12 @@
 
 #include <algorithm>
 #include <array>
+#include <climits>
 #include <vector>
 
-#include "engine/view.hpp"
+#include "scalapack/factor.hpp"
 #include "scalapack/routines.hpp"
+#include "steps/published/sketch.hpp"
 
 extern "C" {
 void Cblacs_pinfo(int* rank, int* ranks);
@@ -65,7 +67,22 @@ struct Placement {
   int first_row = 0, first_column = 0;            ///< modulo the grid's sides
 };
 
+/// Uniform in (-1, 1). Any process can compute any entry.
+inline double uniform_entry(int i, int j) {
+  return static_cast<double>(mixed(mixed(i) + j) >> 11) * 0x1p-52 - 1;
+}
+
 enum class Routine { geqp4, geqpf };
+
+struct Limits {
+  int kmax = INT_MAX;
+  double abstol = -1, reltol = -1;
+};
+
+struct Stopped {
+  int info, k;
+  double norm, relative_norm;
+};
 
 /// The arguments of p?geqp4. Everything starts as kUntouched.
 template <class T>
@@ -129,6 +146,25 @@ struct Problem {
   int factor(Routine routine = Routine::geqp4) {
     const auto [lwork, lrwork] = query(Routine::geqpf);
     return call(routine, lwork, lrwork);
+  }
+
+  /// By p?geqp4rk.
+  Stopped factor_until(const Limits& limits) {
+    using R = engine::Real<T>;
+    const R abstol = limits.abstol, reltol = limits.reltol;
+    R norm = kUntouched, relative_norm = kUntouched;
+    int k = kUntouched, info = kUntouched;
+    for_type<T>(psgeqp4rk_, pdgeqp4rk_, pcgeqp4rk_, pzgeqp4rk_)(
+        &m, &n, &limits.kmax, &abstol, &reltol, a.data(), &ia, &ja, desca.data(), &k, &norm,
+        &relative_norm, ipiv.data(), tau.data(), &info);
+    return {info, k, norm, relative_norm};
+  }
+
+  /// The whole array, in blocks of b, for a program that has the library's objects.
+  void factor_by_steps(Index b, engine::FunctionRef<scalapack::Step> starting) {
+    const scalapack::Distributed<T> A(scalapack::Grid(desca[1]), a.data(),
+                                      scalapack::Descriptor::from(desca.data()));
+    scalapack::factor(A, ipiv.data(), tau.data(), {std::min(m, n)}, b, starting);
   }
 
   /// Q R from the factors, by p?ormqr or p?unmqr.

@@ -1,6 +1,4 @@
-// Run as: mpirun -np ROWS*COLUMNS hqrrp_mpi_tests ROWS COLUMNS. No test leaves early on one rank,
-// which would leave the others waiting.
-#include <gtest/gtest.h>
+// Run as: mpirun -np ROWS*COLUMNS hqrrp_mpi_tests ROWS COLUMNS.
 #include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -9,10 +7,8 @@
 #include <fstream>
 
 #include "engine/elementwise.hpp"
-#include "scalapack/block_cyclic.hpp"
+#include "scalapack/on_the_grid.hpp"
 #include "support/backward_error.hpp"
-#include "support/families.hpp"
-#include "support/judge.hpp"
 
 using FormQRoutine = void(const int* m, const int* n, const int* k, void* A, const int* ia,
                           const int* ja, const int* desca, void* tau, void* work, const int* lwork,
@@ -21,79 +17,6 @@ extern "C" FormQRoutine psorgqr_, pdorgqr_, pcungqr_, pzungqr_;
 
 namespace hqrrp::test {
 namespace {
-
-const ProcessGrid* grid = nullptr;
-std::string last_complaint;
-
-constexpr Placement kPlain{16, 16};
-const std::vector<Placement> kPlacements{
-    kPlain,
-    {.row_block = 1, .column_block = 1, .first_row = 1, .first_column = 2},
-    {7, 5, /*above*/ 9, /*left*/ 13, /*below*/ 3, /*right*/ 4, 1, 1},
-    {3, 50, /*above*/ 2, /*left*/ 49, /*below*/ 0, /*right*/ 1},
-    // One process owns everything, and in a larger grid it is not the first.
-    {500, 500, /*above*/ 4, /*left*/ 500, /*below*/ 1, /*right*/ 0, 1, 0},
-};
-
-template <class T>
-Problem<T> scattered(FLA_Obj input, const Placement& placement) {
-  Problem<T> problem(*grid, m(input), n(input), placement);
-  problem.for_each([&](T& entry, int i, int j) { entry = view<T>(input)(i, j); });
-  return problem;
-}
-
-// Each entry is zero on all processes but one, so the sum is exact.
-void share(const Matrix& A) {
-  const View<Complex> entries = view<Complex>(A);
-  if (entries.empty()) return;
-  Cdgsum2d(grid->context, "All", " ", 2 * entries.m, entries.n,
-           reinterpret_cast<double*>(entries.data), 2 * entries.cs, -1, -1);
-}
-
-template <class T>
-Matrix gathered(Problem<T> problem) {
-  const Matrix whole(FLA_DOUBLE_COMPLEX, problem.m, problem.n);
-  problem.for_each([&](T entry, int i, int j) { view<Complex>(whole)(i, j) = entry; });
-  share(whole);
-  return converted(whole, datatype_of<T>());
-}
-
-// The first `count` entries of ipiv or tau. All process rows must agree, and write nothing else.
-template <class T, class Entry>
-std::vector<Complex> gathered(const Problem<T>& problem, const std::vector<Entry>& entries,
-                              int count) {
-  const Matrix by_row(FLA_DOUBLE_COMPLEX, count, grid->rows);
-  for (size_t local = 0; local < entries.size(); ++local) {
-    const int j = local < problem.columns.size() ? problem.columns[local] : -1;
-    if (j >= 0 && j < count) {
-      set(by_row, j, grid->row, Complex(entries[local]));
-    } else {
-      EXPECT_TRUE(entries[local] == Entry(problem.kUntouched));
-    }
-  }
-  share(by_row);
-  std::vector<Complex> whole(count);
-  for (int j = 0; j < count; ++j) {
-    whole[j] = get(by_row, j, 0);
-    EXPECT_TRUE(get(by_row, j, grid->row) == whole[j]);
-  }
-  return whole;
-}
-
-template <class T>
-bool margins_are_intact(Problem<T> problem) {
-  problem.for_each([&](T& entry, int, int) { entry = problem.kUntouched; });
-  return problem.a == std::vector<T>(problem.a.size(), T(problem.kUntouched));
-}
-
-template <class T>
-std::vector<dim_t> pivots_of(const Problem<T>& problem) {
-  std::vector<dim_t> columns;
-  for (const Complex pivot : gathered(problem, problem.ipiv, problem.n)) {
-    columns.push_back(static_cast<dim_t>(pivot.real() - problem.ja));
-  }
-  return columns;
-}
 
 // Factors the input, judges the result on the last process, and returns it.
 Matrix expect_factored(FLA_Obj input, const Placement& placement, double slack = 1) {
@@ -136,7 +59,7 @@ TEST(Pgeqp4, FactorsAnyShapeInAnyPlacement) {
 TEST(Pgeqp4, FactorsAZeroMatrix) { expect_factored(Matrix(FLA_DOUBLE, 70, 80), kPlacements[2]); }
 
 TEST(Pgeqp4, ChoosesGoodPivotsInEachFamily) {
-  size_t turn = grid->rows + 2 * grid->columns;  // so that the grids try different combinations
+  size_t turn = grid->rows + grid->columns;  // so that the grids try different combinations
   for (const Family& family : families()) {
     const FLA_Datatype other = std::array{FLA_FLOAT, FLA_COMPLEX, FLA_DOUBLE_COMPLEX}[turn % 3];
     const Placement& placement = kPlacements[turn++ % kPlacements.size()];
@@ -149,6 +72,47 @@ TEST(Pgeqp4, ChoosesGoodPivotsInEachFamily) {
       expect_good_pivots(input, R, family.graded ? 0 : 100 * roundoff(type));
     }
   }
+}
+
+// Column j is make(j, G), for a Gaussian G. Each process column has more than it can nominate.
+template <class Make>
+void expect_good_pivots_in_each_type(const Make& make) {
+  constexpr dim_t rows = 70, columns = 480;
+  const Matrix G = gaussian_matrix(FLA_DOUBLE, rows, 2 * columns, 5), A(FLA_DOUBLE, rows, columns);
+  for (dim_t j = 0; j < columns; ++j) {
+    for (dim_t i = 0; i < rows; ++i)
+      set(A, i, j, make(j, [&](dim_t column) { return G.at<double>(i, column); }));
+  }
+  for (const FLA_Datatype type : kDatatypes) {
+    SCOPED_TRACE(letter(type));
+    const Matrix input = with_phases(A, type);
+    expect_good_pivots(input, expect_factored(input, kPlain), 100 * roundoff(type));
+  }
+}
+
+TEST(Pgeqp4, FindsGoodColumnsThatAllLieInOneProcessColumn) {
+  for (const int owner : {0, grid->columns - 1}) {
+    // The others are longer, but span only three directions.
+    expect_good_pivots_in_each_type([&](int j, const auto& G) {
+      const bool good = j / kPlain.column_block % grid->columns == owner;
+      return good ? std::pow(0.99, j) * G(j) : 10 * G(500 + j % 3) + 1e-4 * G(j);
+    });
+  }
+}
+
+TEST(Pgeqp4, LooksPastLongColumnsThatAreNearlyParallel) {
+  // Each of seven groups fills a round's candidates, and is spread over the process columns.
+  expect_good_pivots_in_each_type([](int j, const auto& G) {
+    const int group = j % 8;
+    return group == 7 ? 0.01 * G(j) : std::pow(0.6, group) * G(500 + group) + 1e-4 * G(j);
+  });
+}
+
+TEST(Pgeqp4, TellsApartTwinsAtTheSamePlaceInEachProcessColumn) {
+  // They differ by less than a sketch in single precision shows, and some far more than others.
+  expect_good_pivots_in_each_type([](int j, const auto& G) {
+    return G(500 + j % kPlain.column_block) + (j % 7 == 0 ? 1e-8 : 1e-11) * G(j);
+  });
 }
 
 TEST(Pgeqp4, DoesNotMagnifyTheErrorsInSumsOfEqualTerms) {
