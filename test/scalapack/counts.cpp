@@ -176,7 +176,7 @@ class Report {
           total(large.first_block, measure) / total(small.first_block, measure),
           measure == &Counts::flops ? 1.02 : 1.3);
     }
-    require_at_most("memory", large.most_bytes() / small.most_bytes(), 1.02);
+    require_at_most("memory", large.most_bytes() / small.most_bytes(), 1.01);
   }
 
   void evaluate_model() {

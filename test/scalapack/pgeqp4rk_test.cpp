@@ -21,9 +21,10 @@ void expect_stopped_in_time(FLA_Obj input, FLA_Obj A, const Limits& limits,
                             const Stopped& stopped) {
   const double longest = longest_column_from(input, 0), left = longest_column_from(A, stopped.k);
   const double error = 20 * roundoff(datatype(A));
-  EXPECT_NEAR(stopped.norm, left, error * left);
-  EXPECT_NEAR(stopped.relative_norm, left == 0 ? 0 : left / longest,
-              2 * error * stopped.relative_norm);
+  const double spacing = is_single(datatype(A)) ? FLT_TRUE_MIN : DBL_TRUE_MIN;  // of subnormals
+  const double relative = left == 0 ? 0 : left / longest;
+  EXPECT_NEAR(stopped.norm, left, error * left + 8 * spacing);
+  EXPECT_NEAR(stopped.relative_norm, relative, 2 * error * relative + 8 * spacing);
 
   const double tolerance = std::max({0.0, limits.abstol, limits.reltol * longest});
   EXPECT_LE(stopped.k, limits.kmax);
@@ -142,14 +143,14 @@ TEST(Pgeqp4rk, ScalesItsToleranceAndWhatIsLeftAtBothEndsOfTheRange) {
   }
 }
 
-using Call = Problem<float>;
+using FloatCall = Problem<float>;
 
 // After `spoil` on the last process, the call must give this info on all, and write nothing.
-void expect_refusal(int info, const std::function<void(Call&, Limits&)>& spoil) {
-  Call call = scattered<float>(gaussian_matrix(FLA_FLOAT, 40, 50, 1), kPlacements[2]);
+void expect_refusal(int info, const std::function<void(FloatCall&, Limits&)>& spoil) {
+  FloatCall call = scattered<float>(gaussian_matrix(FLA_FLOAT, 40, 50, 1), kPlacements[2]);
   Limits limits{10, 0.5, 0.25};
   if (grid->is_last()) spoil(call, limits);
-  const Call before = call;
+  const FloatCall before = call;
   last_complaint = "";
   const Stopped stopped = call.factor_until(limits);
   EXPECT_EQ(stopped.info, info);
@@ -160,21 +161,21 @@ void expect_refusal(int info, const std::function<void(Call&, Limits&)>& spoil) 
 }
 
 TEST(Pgeqp4rk, TellsEveryProcessOfABadArgumentOnOne) {
-  expect_refusal(-1, [](Call& call, Limits&) { call.m = -1; });
-  expect_refusal(-2, [](Call& call, Limits&) { call.n = -1; });
-  expect_refusal(-3, [](Call&, Limits& limits) { limits.kmax = -1; });
-  expect_refusal(-4, [](Call&, Limits& limits) { limits.abstol = NAN; });
-  expect_refusal(-5, [](Call&, Limits& limits) { limits.reltol = NAN; });
-  expect_refusal(-7, [](Call& call, Limits&) { call.ia = 0; });
-  expect_refusal(-8, [](Call& call, Limits&) { call.ja = 0; });
-  expect_refusal(-909, [](Call& call, Limits&) { call.desca[8] = 1; });
-  expect_refusal(HQRRP_PGEQP4_NOT_FINITE, [](Call& call, Limits&) {
+  expect_refusal(-1, [](FloatCall& call, Limits&) { call.m = -1; });
+  expect_refusal(-2, [](FloatCall& call, Limits&) { call.n = -1; });
+  expect_refusal(-3, [](FloatCall&, Limits& limits) { limits.kmax = -1; });
+  expect_refusal(-4, [](FloatCall&, Limits& limits) { limits.abstol = NAN; });
+  expect_refusal(-5, [](FloatCall&, Limits& limits) { limits.reltol = NAN; });
+  expect_refusal(-7, [](FloatCall& call, Limits&) { call.ia = 0; });
+  expect_refusal(-8, [](FloatCall& call, Limits&) { call.ja = 0; });
+  expect_refusal(-909, [](FloatCall& call, Limits&) { call.desca[8] = 1; });
+  expect_refusal(HQRRP_PGEQP4_NOT_FINITE, [](FloatCall& call, Limits&) {
     call.for_each([](float& entry, int, int) { entry = NAN; });
   });
   if (grid->rows * grid->columns > 1) {  // legal on each process, but not together
-    expect_refusal(-3, [](Call&, Limits& limits) { limits.kmax = 11; });
-    expect_refusal(-4, [](Call&, Limits& limits) { limits.abstol = 0.5000001; });
-    expect_refusal(-5, [](Call&, Limits& limits) { limits.reltol = -1; });
+    expect_refusal(-3, [](FloatCall&, Limits& limits) { limits.kmax = 11; });
+    expect_refusal(-4, [](FloatCall&, Limits& limits) { limits.abstol = 0.5000001; });
+    expect_refusal(-5, [](FloatCall&, Limits& limits) { limits.reltol = -1; });
   }
 }
 

@@ -45,7 +45,8 @@ class SketchColumns {
  public:
   /// Y's rows are contiguous, unless it is the matrix itself: its `own_sketch`.
   SketchColumns(const View<T>& Y, const View<T>& noise, bool own_sketch)
-      : columns_(Y.n),
+      : rows_(Y.m),
+        columns_(Y.n),
         width_(engine::kernels<Z>().strip_width),
         noise_(noise),
         strips_(width_ * Y.m, engine::ceil_div(columns_, width_)),
@@ -94,7 +95,7 @@ class SketchColumns {
   void catch_up(const View<Z>& V) {
     for_each_strip(2.0 * V.n, [&](Z* strip, Range j) {
       Real<Z> squares[kMostStripWidth];
-      engine::kernels<Z>().reflect_strip(V, strip + strips_.m - V.m * width_, squares);
+      engine::kernels<Z>().reflect_strip(V, strip + (rows_ - V.m) * width_, squares);
       for (Index column = j.begin; column < j.begin + j.size; ++column) {
         if (norms_[column] == kChosen) continue;
         const Real<Z> square = squares[column - j.begin];
@@ -115,7 +116,7 @@ class SketchColumns {
 
   template <class Visit>
   void for_each_strip(double flops_per_entry, const Visit& visit) {
-    const Index parts = engine::task_count(flops_per_entry * (strips_.m / width_ * columns_));
+    const Index parts = engine::task_count(flops_per_entry * rows_ * columns_);
     engine::parallel_ranges(strips_.n, parts, 1, [&](Index, Range range) {
       for (Index strip = range.begin; strip < range.begin + range.size; ++strip) {
         visit(&strips_(0, strip),
@@ -149,7 +150,7 @@ class SketchColumns {
     });
   }
 
-  const Index columns_, width_;
+  const Index rows_, columns_, width_;
   const View<T> noise_;
   const Scratch<Z> strips_;  // column j of Y, divided by scales_[j]
   const Scratch<Real<T>> scales_;
