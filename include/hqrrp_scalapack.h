@@ -52,15 +52,16 @@ void pzgeqp4_(const int* m, const int* n, void* a, const int* ia, const int* ja,
  *   kmax   The most steps to take, at least 0.
  *   abstol, reltol
  *          It stops at the first step that leaves no column longer than abstol, or than reltol
- * times the longest column of sub(A). A negative one is not used, and a NaN is illegal. abstol
- *          counts as at least twice the least normal number, and reltol as at least the unit
- *          roundoff. It always stops once all that is left is zero.
+ *          times the longest column of sub(A). A negative one is not used, and a NaN is illegal.
+ *          abstol counts as at least twice the least normal number, and reltol as at least the
+ *          unit roundoff. It always stops once all that is left is zero.
  *   a      Its first k columns hold R11 and the Householder vectors. The others hold R12, above
- * R22, which is not triangular. k      The number of steps taken. Pass it to p?orgqr or p?ormqr.
+ *          R22, which is not triangular.
+ *   k      The number of steps taken. Pass it to p?orgqr or p?ormqr.
  *   maxc2nrmk, relmaxc2nrmk
  *          The norm of the longest column of R22, and its ratio to that of sub(A). Both are 0 if
- * R22 is empty or zero. tau    The entries of the steps after k, up to min(m,n), are set to zero.
- */
+ *          R22 is empty or zero.
+ *   tau    The entries of the steps after k, up to min(m,n), are set to zero. */
 void psgeqp4rk_(const int* m, const int* n, const int* kmax, const float* abstol,
                 const float* reltol, float* a, const int* ia, const int* ja, const int* desca,
                 int* k, float* maxc2nrmk, float* relmaxc2nrmk, int* ipiv, float* tau, int* info);

@@ -86,6 +86,11 @@ run --suites utv --shapes 60 9x5 --threads 1
 says 'as fast as gesdd.* rank 3 '
 says 'leaves out 9x5'
 
+TMPDIR=$PWD run --suites truncated out_of_core --shapes 700x600 --threads 1
+says 'decaying  rank 200: .* /copying'
+says 'by rows .* in the page cache: .* written'
+! compgen -G '*.npy' || fail 'leaves its matrix behind'
+
 race --suites paper --up-to 144 --threads 1
 says 'speed-up over geqp3'
 # Five routines take b. Five of the sizes are above 64, and one is above 128.

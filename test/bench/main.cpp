@@ -31,6 +31,7 @@ const std::vector<Suite> kSuites{
     {"exact", run_exact, kRaceOptions},
     {"exact_inputs", run_exact_inputs, {"--shapes", "--seconds", "--families"}},
     {"truncated", run_truncated, {"--shapes"}},
+    {"out_of_core", run_out_of_core, {"--shapes"}, false},
     {"lstsq", run_lstsq, {}},
     {"strong", run_strong, {}},
     {"utv", run_utv, {"--shapes"}},
@@ -165,7 +166,8 @@ int main(int argc, char** argv) {
   hqrrp::cli::Command command = program.root();
   command.flag("--quick", settings.quick, "smaller sizes: under two minutes");
   command.flag("--steps", settings.steps, "also split each routine's time by step");
-  command.option("--suites", suites, "[all but targets and paper]").choices(suite_names);
+  command.option("--suites", suites, "[all but out_of_core, targets and paper]")
+      .choices(suite_names);
   command.option("--shapes", settings.shapes, "such as 1000, 500x20000 or z3000");
   command.option(
       "--routines", settings.routines,

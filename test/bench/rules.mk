@@ -1,7 +1,7 @@
 .PHONY: bench bench-quick bench-paper bench-read check-bench
 
 BENCH := $(BUILD)/bin/hqrrp_bench
-BENCH_SOURCES := $(addprefix test/bench/,main.cpp suites.cpp targets.cpp lstsq.cpp strong.cpp truncated.cpp utv.cpp \
+BENCH_SOURCES := $(addprefix test/bench/,main.cpp suites.cpp targets.cpp lstsq.cpp strong.cpp truncated.cpp out_of_core.cpp utv.cpp \
   printed_race.cpp contenders.cpp eigen_peer.cpp)
 FILE_OBJECTS := $(call objects_of,$(call sources_in,src/files))
 

@@ -15,6 +15,8 @@ Timings run_exact(const Settings& settings);
 Timings run_exact_inputs(const Settings& settings);
 /// An approximation of rank 200 without a copy of A, against one with a copy and one in place.
 Timings run_truncated(const Settings& settings);
+/// A .npy file with a quarter of its size as the budget, against the same factorization in memory.
+Timings run_out_of_core(const Settings& settings);
 /// Rank-deficient least squares, against OpenBLAS's dgelsy, whose solution ours must match.
 Timings run_lstsq(const Settings& settings);
 /// The solvers with options.strong where it finds no exchange to make, against without it.
