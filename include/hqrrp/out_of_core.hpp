@@ -22,11 +22,12 @@ struct BlockSource {
   std::function<void(dim_t i, dim_t j, FLA_Obj block)> read;
 };
 
-/// Takes the block of a result that starts at (i, j). Each entry comes once, in no set order.
+/// Takes the block of a result that starts at (i, j). Each entry comes once, in no set order,
+/// on the caller's thread.
 using BlockSink = std::function<void(dim_t i, dim_t j, FLA_Obj block)>;
 
 struct Budget {
-  /// The most bytes to hold at once, results included.
+  /// The most bytes to hold at once, a result that is being returned included.
   std::size_t memory = 0;
   /// For what does not fit. Empty: TMPDIR, else /var/tmp. Its files have no names, so they vanish
   /// however the process ends.
@@ -45,8 +46,9 @@ struct Traffic {
 /// std::system_error. Use one object from one thread at a time.
 class HQRRP_API OutOfCoreQR {
  public:
-  /// The options mean what they do for PivotedQR. A is never written, and must stay readable and
-  /// unchanged while this object lives.
+  /// The options mean what they do for PivotedQR. Strong, another preset, a crossover or an
+  /// oversampling need room for several copies of R, and are else refused as a bad option. A is
+  /// never written, and must stay readable and unchanged while this object lives.
   OutOfCoreQR(BlockSource A, Budget budget, const Options& options = {});
   OutOfCoreQR(OutOfCoreQR&& other) noexcept;
   OutOfCoreQR& operator=(OutOfCoreQR&& other) noexcept;
@@ -80,7 +82,7 @@ class HQRRP_API OutOfCoreQR {
   void write_interpolation(const BlockSink& sink) const;
 
   /// ||A P - Q R|| / ||A|| in the Frobenius norm, estimated from a few random vectors and one read
-  /// of A.
+  /// of A. After a stop, it includes what was left to factor.
   double estimate_residual() const;
   Traffic traffic() const;
 

@@ -135,7 +135,7 @@ class ByPasses final : public Factorization {
   bool needs_refit() const {
     if (!factors_.has_stiff_rows || rank() == 0) return false;
     const auto [least, most] = factors_.kept_units();
-    return most / least < (real_datatype(Shape(problem.A)) == FLA_FLOAT ? 1e30 : 1e280);
+    return most / least < factors_.widest_span();
   }
 
   // Computes the kept columns' rows of X afresh, with pivots in the caller's units.

@@ -1,10 +1,10 @@
 // With Z = R11^-1 R12, the solutions are those of ( I | Z ) x = y. A second factorization finds the
-// shortest: of the null space's basis ( -I; Z ) or of the adjoint of ( I | Z ), whichever is
-// narrower.
+// shortest: of the adjoint of ( I | Z ), or of the null space's basis ( -I; Z ) if that is narrower
+// and its rows are not too steeply graded.
 //
 // Under equilibrate a long dependent column seems, by rounding, to hold a little of every short
 // kept one, and the shortest solution would seize on that. So such coefficients are set to zero,
-// and afterwards the kept columns make up the fit.
+// and the fit is made up afterwards.
 #include "out_of_core/minimum_norm.hpp"
 
 #include <numeric>
@@ -34,9 +34,12 @@ class Shortener {
         type_(factors.type),
         k_(factors.rank),
         n_(problem.A.cols),
-        by_null_space_(n_ - k_ < k_),
+        epsilon_(machine_epsilon(Shape(problem.A))),
+        span_(factors.equilibrated ? largest(factors.norms) / factors.kept_units().first : 1),
+        by_null_space_(n_ - k_ < k_ && !is_steep()),
         budget_(inner_budget(problem.plan, problem.A, problem.options, sides)),
         matrix_(problem.context, type_, by_null_space_ ? n_ : k_, by_null_space_ ? n_ - k_ : n_) {
+    if (span_ > factors.widest_span()) refuse_range();
     const auto [least, most] = factors.kept_units();
     middle_ = std::sqrt(least * most);
     if (!by_null_space_) sort_by_norm();
@@ -54,20 +57,18 @@ class Shortener {
   dim_t group() const { return budget_.group; }
 
   void shorten(const Phase& phase, const FLA_Obj& Y) const {
-    const Matrix found(type_, n_, n(Y));
-    by_null_space_ ? project(phase.part(0, 0.8), Y, found) : expand(phase.part(0, 0.8), Y, found);
-    check_overflow(Checks("solve"), found);
+    const Matrix found = shortest(phase.part(0, 0.3), rows_of(Y, 0, k_));
     if (!factors_.equilibrated) return Copy(FLA_Obj(found), Y);
-    make_up_the_fit(phase.part(0.8, 1), Y, found);
+    if (has_cleared_) make_up_the_fit(phase.part(0.3, 1), rows_of(Y, 0, k_), found);
 
     // As in GradedMinimumNorm: where cancelling long columns would spoil the fit, go only so far.
-    const double epsilon = machine_epsilon(Y);
     for (dim_t j = 0; j < n(Y); ++j) {
       const FLA_Obj basic = column_of(Y, j), shortest = column_of(found, j);
       const double harm =
-          epsilon * norm_of(shortest) + longest_left_ * norm_of(rows_from(shortest, k_));
+          epsilon_ * norm_of(shortest) + longest_left_ * norm_of(rows_from(shortest, k_));
       const double bearable =
-          4 * std::sqrt(epsilon) + 16 * (epsilon + longest_left_) * norm_of(basic);
+          4 * std::sqrt(epsilon_) + 16 * (epsilon_ + longest_left_) * norm_of(basic);
+      if (harm > bearable && is_steep()) refuse_range();
       const double share = harm <= bearable ? 1 : bearable / harm;
       scale_by(1 - share, basic);
       Axpy(share, shortest, basic);
@@ -75,6 +76,9 @@ class Shortener {
   }
 
  private:
+  // Whether even the square of a rounding error could outweigh a coefficient.
+  bool is_steep() const { return span_ * epsilon_ * epsilon_ > 1; }
+
   // Of column j of A P, relative to those that are kept.
   Wide unit(dim_t j) const {
     return factors_.norms[factors_.order[j]] > 0 ? factors_.unit(j) / middle_ : 1;
@@ -111,13 +115,15 @@ class Shortener {
       return SetToZero(z);
     }
     longest_left_ = std::max(longest_left_, distance);
-    const double noise = 4 * std::max(distance, tolerance) * std::hypot(1, norm_of(z));
+    const double noise = 4 * std::max(distance, 8 * epsilon_) * std::hypot(1, norm_of(z));
     const auto most_unit = static_cast<double>(factors_.unit(j) / kBand);
     with_scalar_of(z, [&]<class S>() {
       const View<S> entries = view<S>(z);
       for (dim_t i = 0; i < k_; ++i) {
         const bool is_short = factors_.norms[factors_.order[i]] < most_unit;
-        if (is_short && std::abs(entries[i]) <= noise * growth_[i]) entries[i] = 0;
+        if (!is_short || std::abs(entries[i]) > noise * growth_[i]) continue;
+        entries[i] = 0;
+        has_cleared_ = true;
       }
     });
   }
@@ -164,25 +170,19 @@ class Shortener {
     });
   }
 
-  // X := Y less its part in the null space. What that leaves of a huge unknown is rounding errors,
-  // which the next round shortens in turn.
+  // X := ( Y; 0 ) less its part in the null space. What that leaves of a huge unknown is rounding
+  // errors, which the next round shortens in turn.
   void project(const Phase& phase, const FLA_Obj& Y, const FLA_Obj& X) const {
-    const dim_t least_rounds = factors_.equilibrated ? 3 : 1, most_rounds = 8;
+    const dim_t rounds = factors_.equilibrated ? 3 : 1;
     const Matrix W(type_, n_, n(Y));  // the dependent columns' rows come first
-    Copy(rows_of(Y, 0, k_), rows_from(W, n_ - k_));
+    Copy(Y, rows_from(W, n_ - k_));
     scale_entries(rows_from(W, n_ - k_), [&](Index i, Index) { return 1 / unit(i); });
-    for (dim_t round = 0; round < most_rounds; ++round) {
-      const Phase part = phase.part(round, 1, most_rounds);
-      const std::vector<double> before = norms_of_columns(W);
+    for (dim_t round = 0; round < rounds; ++round) {
+      const Phase part = phase.part(round, 1, rounds);
       const Matrix steps = inner_->solve(part.part(0, 0.5), source_of(W), Solution::basic);
       const Room room(inner_->problem.plan, inner_->problem.plan.room);
       multiply(part.part(0.5, 1), matrix_.source(), source_of(steps),
                [&](dim_t i, dim_t, FLA_Obj block) { Axpy(-1, block, rows_of(W, i, m(block))); });
-      const auto has_settled = [](double was, double is) { return was <= kBand * is; };
-      if (round + 1 >= least_rounds &&
-          std::ranges::equal(before, norms_of_columns(W), has_settled)) {
-        break;
-      }
     }
     Copy(rows_from(W, n_ - k_), rows_of(X, 0, k_));
     Copy(rows_of(W, 0, n_ - k_), rows_from(X, k_));
@@ -208,11 +208,17 @@ class Shortener {
     scale_entries(X, [&](Index i, Index) { return unit(i); });
   }
 
-  // X1 := Y1 - R11^-1 R12 X2, but for entries that this would change only by rounding errors.
-  void make_up_the_fit(const Phase& phase, const FLA_Obj& Y, const FLA_Obj& X) const {
-    const Matrix defect(type_, k_, n(Y));
+  Matrix shortest(const Phase& phase, const FLA_Obj& Y1) const {
+    Matrix X(type_, n_, n(Y1));
+    by_null_space_ ? project(phase, Y1, X) : expand(phase, Y1, X);
+    check_overflow(Checks("solve"), X);
+    return X;
+  }
+
+  // Y1 - X1 - R11^-1 R12 X2, but for entries that are only rounding errors.
+  Matrix defect_of(const Phase& phase, const FLA_Obj& Y1, const FLA_Obj& X) const {
+    Matrix defect(type_, k_, n(X));
     const Room room(inner_->problem.plan, inner_->problem.plan.room);
-    SetToZero(defect);
     for_each_tile(
         phase.part(0, 0.5), type_, k_, n_ - k_, Room::columns(0.3, type_, k_, n_ - k_),
         [&](dim_t j, const FLA_Obj& tile) { factors_.read_R(k_ + j, tile, true); },
@@ -220,28 +226,52 @@ class Shortener {
           Gemm(-1, tile, rows_of(X, k_ + j, n(tile)), 1, defect);
         });
     factors_.back_substitute(phase.part(0.5, 1), defect);
-    Axpy(1, rows_of(Y, 0, k_), defect);
+    Axpy(1, Y1, defect);
     Axpy(-1, rows_of(X, 0, k_), defect);
     const std::vector<double> norms = norms_of_columns(X);
     with_scalar_of(X, [&]<class S>() {
-      const View<S> d = view<S>(defect), x = view<S>(X);
+      const View<S> d = view<S>(defect);
       engine::for_each_entry(d, [&](Index i, Index j) {
-        if (std::abs(d(i, j)) > 16 * engine::roundoff<S> * norms[j]) x(i, j) += d(i, j);
+        if (std::abs(d(i, j)) <= 16 * engine::roundoff<S> * norms[j]) d(i, j) = 0;
       });
     });
+    return defect;
+  }
+
+  // For the coefficients that were cleared. The kept columns alone could do it, but they may be
+  // short, so they get only what a few shortest corrections leave.
+  void make_up_the_fit(const Phase& phase, const FLA_Obj& Y1, const FLA_Obj& X) const {
+    constexpr dim_t rounds = 4;
+    for (dim_t round = 0; round < rounds; ++round) {
+      const Phase part = phase.part(round, 1, rounds);
+      const Matrix defect = defect_of(part.part(0, 0.5), Y1, X);
+      const std::vector<double> sizes = norms_of_columns(defect);
+      if (largest(sizes) == 0) return;
+      if (round + 1 < rounds) {
+        Axpy(1, FLA_Obj(shortest(part.part(0.5, 1), defect)), X);
+        continue;
+      }
+      for (dim_t j = 0; j < n(X); ++j) {
+        if (sizes[j] <= std::sqrt(epsilon_)) continue;
+        Axpy(1, column_of(defect, j), block_of(X, 0, j, k_, 1));
+      }
+    }
   }
 
   const Problem& problem_;
   const StoredFactors& factors_;
   const FLA_Datatype type_;
   const dim_t k_, n_;
+  const double epsilon_;
+  const Wide span_;  // by which a coefficient may grow in the caller's units
   const bool by_null_space_;
   const InnerBudget budget_;
   const ScratchMatrix matrix_;
   Wide middle_;
   std::vector<int> sorted_;     // the columns of A P, from the longest down
   std::vector<double> growth_;  // of errors, in each row of Z
-  double longest_left_ = 0;     // the largest measured distance of a column that takes part
+  bool has_cleared_ = false;
+  double longest_left_ = 0;  // the largest measured distance of a column that takes part
   std::unique_ptr<Factorization> inner_;
 };
 

@@ -2,71 +2,31 @@
 // pivots, and applies its reflectors to the others, tile by tile. That shows their true norms at
 // every step, and a step stands only if no column was much longer than its pivot. Later reflectors
 // need no undoing: they have only turned the rest of the matrix, to which their columns return.
-#include <numeric>
-
 #include "engine/threads.hpp"
 #include "front/scaling.hpp"
+#include "out_of_core/referee.hpp"
 #include "out_of_core/stored_factors.hpp"
 #include "out_of_core/tournament.hpp"
 #include "solvers/factors.hpp"
 #include "steps/published/sketch.hpp"
-#include "steps/published/weights.hpp"
 
 namespace hqrrp::out_of_core {
 namespace {
 
-// How many times longer than the pivot another column may be.
-constexpr double kMostExcess = 2;
-// Of the room. The panel has its own share, and the rest is workspace.
-constexpr double kTournamentShare = 0.2, kTileShare = 0.14, kLastPanelShare = 0.8;
+// How many times longer than the pivot another column may be: if a sketch nominated the panel, and
+// if norms did.
+constexpr double kMostExcess = 2, kMostExcessByNorms = 1.3;
+// After a panel whose pivots fall no further than this, the columns are nearly orthogonal, and
+// their norms nominate as well as a sketch would.
+constexpr double kFlatFall = 0.75;
+// Of the room. The panel has its own share.
+constexpr double kTournamentShare = 0.2, kWorkspaceShare = 0.15, kMostTileShare = 0.25;
+constexpr double kLastPanelShare = 0.8;
 
-// The columns of a pass, with the taus in a row below them.
-struct Panel {
-  FLA_Obj A, taus;
-  std::vector<int> columns;
-  dim_t fixed, steps;
-};
-
-// Finds the first step of a panel at which another column was too long.
-class Referee {
- public:
-  explicit Referee(const Panel& panel)
-      : first_(std::max<dim_t>(panel.fixed, 1)), bounds_(panel.steps), standing_(panel.steps) {
-    const double noise =
-        with_scalar_of(panel.A, [&]<class S>() { return underflow_noise<S>(m(panel.A)); });
-    for (dim_t i = first_; i < panel.steps; ++i) {
-      const Wide bound = kMostExcess * Wide(diagonal_magnitude(panel.A, i)) + noise;
-      bounds_[i] = bound * bound;
-      least_ = std::min(least_, bound);
-    }
-  }
-
-  /// For a column of Q^H A that was so long before the panel's steps, and is so long after.
-  void judge(const FLA_Obj& column, double before, double after) {
-    if (before <= least_) return;
-    dim_t first_beaten = bounds_.size();
-    with_scalar_of(column, [&]<class S>() {
-      const View<S> x = view<S>(column);
-      Wide square = Wide(after) * after;
-      for (dim_t i = bounds_.size(); i-- > first_;) {
-        const Wide real = std::real(x(i, 0)), imaginary = std::imag(x(i, 0));
-        square += real * real + imaginary * imaginary;
-        if (square > bounds_[i]) first_beaten = i;
-      }
-    });
-    for (dim_t seen = standing_; first_beaten < seen;) {
-      standing_.compare_exchange_weak(seen, first_beaten);
-    }
-  }
-
-  dim_t standing() const { return standing_; }
-
- private:
-  const dim_t first_;
-  std::vector<Wide> bounds_;  // squares
-  Wide least_ = HUGE_VAL;
-  std::atomic<dim_t> standing_;
-};
+bool is_flat(const Panel& panel) {
+  return panel.steps > panel.fixed + 1 && diagonal_magnitude(panel.A, panel.steps - 1) >
+                                              kFlatFall * diagonal_magnitude(panel.A, panel.fixed);
+}
 
 // sizes[i] := the largest of itself and the parts of the entries in row i.
 template <class T>
@@ -187,18 +147,22 @@ class Passes {
     const dim_t rows = m_ - k, cols = n_ - k;
     const double fitting = bytes_ / column_bytes(type_, rows);
     const double useful = 2.0 * std::min(most_ - k, step_limit_) + 32;
-    if (cols <= kLastPanelShare * fitting && cols <= std::max(useful, 8.0 * (most_ - k))) {
+    if (cols <= kLastPanelShare * fitting && cols <= std::max(useful, 8.0 * (most_ - k)) &&
+        is_brief(rows, cols)) {
       return cols;
     }
     // Wider panels save passes, but the tournament's work grows with their square.
-    const double fastest = 13 * std::sqrt(rows);
+    const double fastest = 13 * std::sqrt(rows + 1000);
     return std::min({static_cast<dim_t>(std::min({kPanelShare * fitting, useful, fastest})),
                      Tournament::most_winners(type_, kTournamentShare * bytes_), cols});
   }
 
-  dim_t tile_width(dim_t cols) const {
-    const double fitting = kTileShare * bytes_ / column_bytes(type_, m_ - k_);
-    return std::clamp<dim_t>(static_cast<dim_t>(fitting), 1, std::max<dim_t>(cols, 1));
+  // Two tiles share what the panel and the tournament leave, but for the steps' workspace.
+  dim_t tile_width(dim_t cols, const std::optional<Tournament>& tournament) const {
+    const double workspace =
+        std::max(kWorkspaceShare * bytes_, tournament ? tournament->bytes() : 0);
+    const double bytes = std::min(kMostTileShare * bytes_, (Room::free() - workspace) / 2);
+    return static_cast<dim_t>(std::clamp<double>(bytes / column_bytes(type_, m_ - k_), 1, cols));
   }
 
   // Opens the tournament for the panel at step k, unless that has no choice to make.
@@ -244,7 +208,7 @@ class Passes {
     const Workspace row_sizes(real_datatype(Shape(problem_.A)), weighs_rows ? m_ : 0, 1);
     SetToZero(row_sizes);
     for_each_tile(
-        phase, type_, m_ - k_, n_ - k_, tile_width(n_ - k_),
+        phase, type_, m_ - k_, n_ - k_, tile_width(n_ - k_, tournament),
         [&](dim_t j, const FLA_Obj& tile) {
           first ? input_.read(0, j, tile) : load(pending().subspan(j), tile);
         },
@@ -270,7 +234,7 @@ class Passes {
     while (!has_reached(tolerance)) take_pass(tolerance);
   }
 
-  // The fixed columns, and then in ascending order the longest, the nominees and any others.
+  // The fixed columns, and then in ascending order the longest, the nominees and the next longest.
   std::vector<int> choose_columns(dim_t width, dim_t fixed) const {
     std::vector<int> columns;
     std::vector<bool> chosen(n_);
@@ -282,7 +246,12 @@ class Passes {
     std::ranges::for_each(pending().first(fixed), choose);
     choose(longest_left());
     std::ranges::for_each(nominees_, choose);
-    std::ranges::for_each(pending(), choose);
+    std::vector<int> longest(width);
+    const auto shortness = [&](int j) {
+      return std::pair(-left_[j] * (factors_.equilibrated ? weight_of(j) : 1), j);
+    };
+    std::ranges::partial_sort_copy(pending(), longest, {}, shortness, shortness);
+    std::ranges::for_each(longest, choose);
     std::sort(columns.begin() + fixed, columns.end());
     return columns;
   }
@@ -325,7 +294,7 @@ class Passes {
                bool nominate) {
     std::optional<Tournament> tournament;
     if (nominate) open(tournament, k_ + panel.steps);
-    Referee referee(panel);
+    Referee referee(panel, by_norms_ ? kMostExcessByNorms : kMostExcess);
     const auto judge = [&](std::span<const int> columns, const FLA_Obj& tile) {
       engine::with_crew([&] {
         const FLA_Obj below = rows_from(tile, panel.steps);
@@ -342,9 +311,9 @@ class Passes {
     };
     judge(std::span(panel.columns).subspan(panel.steps), columns_from(panel.A, panel.steps));
     if (!others.empty()) {
-      const dim_t width = tile_width(others.size());
-      const Reflectors reflectors(columns_of(panel.A, 0, panel.steps), panel.taus, width,
-                                  1 - 2 * kTileShare * bytes_ / Room::free());
+      const dim_t width = tile_width(others.size(), tournament);
+      const Reflectors reflectors(columns_of(panel.A, 0, panel.steps), panel.taus, others.size(),
+                                  width, Room::free() - 2 * width * column_bytes(type_, m_ - k_));
       for_each_tile(
           phase, type_, m_ - k_, others.size(), width,
           [&](dim_t j, const FLA_Obj& tile) { load(others.subspan(j), tile); },
@@ -380,7 +349,7 @@ class Passes {
     with_scalar_of(panel.A, [&]<class S>() {
       for (dim_t c = 0; c < standing; ++c) {
         const Wide pivot = std::real(view<S>(panel.A)(c, c));
-        factors_.diagonal.push_back(static_cast<double>(pivot / factors_.scale_of(columns[c])));
+        factors_.diagonal.push_back(static_cast<Real<S>>(pivot / factors_.scale_of(columns[c])));
       }
     });
     k_ += standing;
@@ -403,6 +372,7 @@ class Passes {
     const dim_t fixed = std::min(fixed_left, width);
     const dim_t most = std::max(fixed, std::min(most_ - k_, width - spare));
     dim_t standing = 0, steps = 0;
+    bool flat = false;
     {
       const Workspace storage(type_, rows + 1, width);
       Panel panel{rows_of(storage, 0, rows), rows_of(storage, rows, 1),
@@ -410,6 +380,7 @@ class Passes {
       load(panel.columns, panel.A);
       factor(panel, most, tolerance);
       steps = panel.steps;
+      flat = trusts_norms_ && is_flat(panel);
       bring_forward(panel.columns);
       const std::span<const int> others = pending().subspan(width);
       const double reached = std::max(share_, share_of(k_ + steps));
@@ -428,7 +399,7 @@ class Passes {
       }
       if (!only_R) {
         if (!has_room_for_all_) make_room_for_all();
-        standing = update(is_repeat_ ? phase.part(1, 1) : phase, panel, others, rows, true);
+        standing = update(is_repeat_ ? phase.part(1, 1) : phase, panel, others, rows, !flat);
         is_repeat_ = false;
       }
       commit(panel, standing, only_R ? steps : rows);
@@ -438,6 +409,8 @@ class Passes {
     step_limit_ =
         standing < steps ? std::max(2 * standing, width / 8) : 4 * std::max(step_limit_, steps);
     step_limit_ = std::min(step_limit_, most_);
+    if (standing < steps && by_norms_) trusts_norms_ = false;
+    by_norms_ = flat && standing == steps;
     if (standing < steps) survey(phase_.part(share_, share_));
   }
 
@@ -454,7 +427,8 @@ class Passes {
   dim_t step_limit_ = most_;
   double share_ = kSurveyShare;  // of the work, as last reported
   bool has_room_for_all_ = false, is_stored_ = false, is_repeat_ = false;
-  std::vector<double> left_;  // the norms of the scaled columns from row k on
+  bool by_norms_ = false, trusts_norms_ = true;  // for this panel, and until one has been refused
+  std::vector<double> left_;                     // the norms of the scaled columns from row k on
   std::vector<int> nominees_;
 };
 

@@ -17,6 +17,7 @@ constexpr double kThreadBytes = engine::kPackingBytes + (128 << 10);
 constexpr double kBlisBytes = 12 << 20, kBlisThreadBytes = 1 << 20;
 constexpr double kLeastRoom = 128 << 10;
 constexpr double kHeldPerColumn = 21;  // by passes: its place and two norms
+constexpr double kCopies = 4;          // of each solution that is under way
 // With narrower panels, the passes would be too many to wait for.
 constexpr double kLeastPanelWidth = 12;
 // Of the memory: the least that a plan leaves as room, and the most for solutions but the first.
@@ -52,14 +53,15 @@ std::optional<Plan> plan_chunks(const BlockSource& A, const Options& options, do
     if (free - held < std::max(kLeastRoom, kRoomShare * memory)) return {};
     return Plan{true, chunk_rows, memory, free, free - held, resources};
   };
-  if (const auto whole = with_core(A.rows, 0)) return whole;
-  if (A.rows <= A.cols || A.cols == 0) return {};
+  const std::optional<Plan> whole = with_core(A.rows, 0);
+  if (A.rows <= A.cols || A.cols == 0 || (whole && is_brief(A.rows, A.cols))) return whole;
 
   // Two chunks, and workspace. A solver needs a few of their columns, in a far smaller room.
   const double fitting = std::min((free - kLeastRoom) / (size * (2.5 * A.cols + 16)),
                                   kRoomShare * memory / (32 * size));
-  const double ample = std::max(64.0 * A.cols, (4 << 20) / (size * (A.cols + 1)));
-  if (fitting < 2.0 * A.cols + 2) return {};
+  double ample = std::max(64.0 * A.cols, (4 << 20) / (size * (A.cols + 1)));
+  while (ample > 8.0 * A.cols && !is_brief(ample, A.cols)) ample /= 2;
+  if (fitting < 2.0 * A.cols + 2) return whole;
   return with_core(A.cols, static_cast<dim_t>(std::min(fitting, ample)));
 }
 
@@ -100,31 +102,34 @@ bool solutions_fit(const BlockSource& A, dim_t sides, double memory) {
 std::optional<InnerBudget> fitting_inner_budget(const BlockSource& A, const Options& options,
                                                 dim_t sides, double memory) {
   const double vector = 1.0 * A.cols * element_size(A.datatype);
-  const double left = memory - (kHeldPerColumn + 8) * A.cols - (sides + 3) * vector;
+  const double left = memory - (kHeldPerColumn + 8) * A.cols - (sides + kCopies) * vector;
   const auto will_do = [&, k = most_steps(A, options)](double inner) {
     return fits({A.datatype, A.cols, k, false, {}}, {}, inner) &&
            (options.equilibrate == 0 || fits({A.datatype, A.rows, k, false, {}}, {}, inner));
   };
-  const double more = std::floor(std::min(sides - 1.0, left / 4 / (3 * vector)));
-  if (more > 0 && will_do(left - 3 * more * vector)) {
-    return InnerBudget{1 + static_cast<dim_t>(more), left - 3 * more * vector};
+  const double more = std::floor(std::min(sides - 1.0, left / 4 / (kCopies * vector)));
+  if (more > 0 && will_do(left - kCopies * more * vector)) {
+    return InnerBudget{1 + static_cast<dim_t>(more), left - kCopies * more * vector};
   }
   if (will_do(left)) return InnerBudget{1, left};
   return {};
 }
 
-// Chunks are read once, and passes many times, unless one pass reaches the rank.
+// Chunks are read once, and passes many times. But passes take fewer flops if the chunks are short,
+// or if one pass reaches the rank.
 std::optional<Plan> best_plan(const BlockSource& A, const Options& options, double memory,
                               const engine::Resources& resources) {
   const std::optional<Plan> chunks = plan_chunks(A, options, memory, resources);
   const std::optional<Plan> passes = plan_passes(A, memory, resources);
   if (!passes || beyond_passes(options) != nullptr) return chunks;
   if (!chunks) return passes;
+  if (chunks->chunk_rows == 0) return is_brief(A.rows, A.cols) ? chunks : passes;
+  constexpr double fast_width = 256;
   const double steps = most_steps(A, options);
-  const bool one_short_pass =
-      8 * steps <= A.cols && chunks->chunk_rows > 0 &&
-      2 * steps * column_bytes(A.datatype, A.rows) <= kPanelShare * passes->room;
-  return one_short_pass ? passes : chunks;
+  const double width = kPanelShare * passes->room / column_bytes(A.datatype, A.rows);
+  const bool are_short = std::min(chunks->chunk_rows, A.rows) < 4 * A.cols && width >= fast_width;
+  const bool one_pass = 8 * steps <= A.cols && 2 * steps <= width;
+  return are_short || one_pass ? passes : chunks;
 }
 
 void check_problem(const BlockSource& A, const Options& options) {

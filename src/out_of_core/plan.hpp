@@ -52,7 +52,12 @@ InnerBudget inner_budget(const Plan& plan, const BlockSource& A, const Options& 
                          dim_t sides);
 
 /// The share of a room that a panel of columns may take.
-constexpr double kPanelShare = 0.4;
+constexpr double kPanelShare = 0.44;
+
+/// Whether a block is factored in seconds. No progress is reported meanwhile.
+inline bool is_brief(double rows, double cols) {
+  return rows * cols * std::min(rows, cols) <= 4e11;
+}
 
 /// What a column of so many rows takes in a block, with its part of the workspace.
 inline double column_bytes(FLA_Datatype type, dim_t rows) {

@@ -23,11 +23,11 @@ dim_t factor_block(const FLA_Obj& A, const FLA_Obj& taus, std::span<int> columns
 /// Takes an unpivoted step for each entry of `taus`, and updates the other columns.
 void factor_leading_columns(const FLA_Obj& A, const FLA_Obj& taus);
 
-/// The reflectors in U's columns, made ready for so many vectors at a time.
+/// The reflectors in U's columns, made ready for so many vectors in all, `width` at a time.
 class Reflectors {
  public:
-  /// The product may take `share` of what is free.
-  Reflectors(const FLA_Obj& U, const FLA_Obj& taus, dim_t vectors, double share = 1);
+  /// The product may take so many bytes.
+  Reflectors(const FLA_Obj& U, const FLA_Obj& taus, dim_t vectors, dim_t width, double bytes);
   void apply(Apply apply, const FLA_Obj& B) const;
 
  private:

@@ -18,6 +18,8 @@ struct StoredFactors {
   Wide unit(dim_t j) const { return unit_of(order[j]); }
   /// The least and the largest of the first `rank`, which is not 0.
   std::pair<Wide, Wide> kept_units() const;
+  /// The largest ratio of two columns' norms that can be solved with in the caller's units.
+  double widest_span() const { return type == FLA_FLOAT || type == FLA_COMPLEX ? 1e30 : 1e280; }
 
   /// Reads the top rows of R's columns from j on, measured or in the caller's units.
   void read_R(dim_t j, const FLA_Obj& block, bool measured) const;

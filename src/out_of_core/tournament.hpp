@@ -23,6 +23,8 @@ class Tournament {
   /// The tile's columns have these numbers and norms, and count as if `weights` were their norms.
   void enter(const FLA_Obj& tile, std::span<const int> columns, std::span<const double> norms,
              std::span<const double> weights);
+  /// The workspace that it wants free whenever columns enter.
+  double bytes() const { return 1.5 * n(pool_) * column_bytes(datatype(pool_), height_); }
   /// The best first.
   std::vector<int> winners();
 
