@@ -25,14 +25,6 @@ AnyView any_view(const FLA_Obj& A) {
   return with_scalar_of(A, [&]<class S>() -> AnyView { return view<S>(A); });
 }
 
-BlockSource source_of(Matrix&& A) {
-  const auto held = std::make_shared<const Matrix>(std::move(A));
-  return {held->datatype(), held->rows(), held->cols(), false,
-          [held](dim_t i, dim_t j, FLA_Obj block) {
-            copy_widening(block_of(*held, i, j, m(block), n(block)), block);
-          }};
-}
-
 BlockSource transposed(const BlockSource& A) {
   return {A.datatype, A.cols, A.rows, !A.by_rows,
           [read = A.read](dim_t i, dim_t j, FLA_Obj block) { read(j, i, transpose_view(block)); }};

@@ -15,7 +15,6 @@ namespace hqrrp::cli {
 using out_of_core::Shape;
 
 AnyView any_view(const FLA_Obj& A);
-BlockSource source_of(Matrix&& A);
 /// Not conjugated.
 BlockSource transposed(const BlockSource& A);
 Matrix load(const BlockSource& A);

@@ -125,6 +125,24 @@ TEST_F(Output, FailedWriteIsAnErrorAndKeepsTheOldFile) {
   EXPECT_EQ(file_count(), 1);
 }
 
+// Drafts have names for their whole life on a file system such as NFS.
+TEST_F(Output, AnInterruptWaitsWhileHeldAndRemovesNamedDrafts) {
+  for (const char* name : {"draft", "done"}) write_whole_file(path(name), "x");
+  EXPECT_EXIT(
+      {
+        std::signal(SIGTERM, SIG_DFL);
+        handle_interrupts();
+        const InterruptsHeld held;
+        held.remember_draft(path("done"));
+        raise(SIGTERM);
+        held.forget_draft(path("done"));
+        held.remember_draft(path("draft"));
+      },
+      ::testing::KilledBySignal(SIGTERM), "interrupted by SIGTERM");
+  EXPECT_EQ(content("done"), "x");
+  EXPECT_EQ(file_count(), 1);
+}
+
 TEST_F(Output, FullDeviceIsAnError) {
   // Through a descriptor, so that no fault could replace the device itself.
   const int full = open("/dev/full", O_WRONLY);

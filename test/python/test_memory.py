@@ -63,6 +63,13 @@ def test_a_tall_matrix_can_have_exact_pivots(mapped):
     assert (hqrrp.qr(a, mode="r", pivots="exact", memory=SMALL)[1] == in_memory).all()
 
 
+def test_more_right_hand_sides_than_fit_at_once():
+    a, b = gaussian(30, 500), gaussian(30, 301)
+    fit = hqrrp.lstsq(a, b, memory="2M")
+    assert_near(fit.x, np.linalg.pinv(a) @ b)
+    assert (0 < fit.residual).all() and (fit.residual < 1e-13).all()
+
+
 def test_a_clock_in_single_precision_gets_its_second_look():
     i = np.arange(1000)
     a = np.column_stack([np.ones(1000), 1.7e12 + 6e4 * i]).astype(np.float32)

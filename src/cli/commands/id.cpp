@@ -8,6 +8,7 @@
 #include "cli/options/input_options.hpp"
 #include "cli/options/memory_options.hpp"
 #include "objects/objects.hpp"
+#include "out_of_core/blocks.hpp"
 #include "solvers/factors.hpp"
 
 namespace hqrrp::cli {
@@ -52,6 +53,7 @@ struct Selection {
   double seconds;
   double largest_coefficient = 0;  // of those that express the dropped ones
   BlockSource x{};                 // X, or with --rows its transpose, where it is needed again
+  Matrix X{};                      // under x, in memory
 
   // A block of X, from column j on.
   void take_note_of(dim_t j, const FLA_Obj& block) {
@@ -94,7 +96,8 @@ Selection in_memory(const Request& request, const FLA_Obj& A, const MatrixData& 
     write(*path, gathered(candidates, found.kept),
           request.rows ? names : pick_names(names, found.kept));
   }
-  found.x = source_of(std::move(id.X));
+  found.X = std::move(id.X);
+  found.x = out_of_core::source_of(found.X);
   if (request.rows) found.x = transposed(found.x);
   return found;
 }

@@ -10,6 +10,7 @@
 #include "cli/options/memory_options.hpp"
 #include "files/gaps.hpp"
 #include "objects/objects.hpp"
+#include "out_of_core/blocks.hpp"
 #include "out_of_core/residual_norms.hpp"
 #include "solvers/second_look.hpp"
 #include "solvers/triangular.hpp"
@@ -134,24 +135,22 @@ void report_residuals(Report& report, const std::vector<double>& norms) {
 
 void report_solution(Report& report, const Regression& problem, const FLA_Obj& X) {
   const int digits = real_datatype(X) == FLA_FLOAT ? 6 : 12;
-  std::vector<std::vector<std::string>> rows;
-  if (n(X) > 1) {
-    rows.push_back(problem.B.labels().all());
-    rows[0].insert(rows[0].begin(), "");
-  }
-  const Labels terms = problem.A.labels();
-  for (dim_t i = 0; i < m(X); ++i) {
-    std::vector<std::string>& row = rows.emplace_back(1, terms.at(i));
-    for (dim_t j = 0; j < n(X); ++j) row.push_back(rounded(value_at(X, i, j), digits));
-  }
-  report.table("x", rows);
+  const Labels terms = problem.A.labels(), targets = problem.B.labels();
+  const dim_t headings = n(X) > 1 ? 1 : 0;
+  report.table("x", headings + m(X), [=](dim_t i) {
+    std::vector<std::string> row{i < headings ? "" : terms.at(i - headings)};
+    for (dim_t j = 0; j < n(X); ++j) {
+      row.push_back(i < headings ? targets.at(j) : rounded(value_at(X, i - headings, j), digits));
+    }
+    return row;
+  });
 }
 
 int run(const Request& request, Budgeted* budgeted) {
   check(request);
   const Regression problem =
       budgeted != nullptr ? open_problem(request, *budgeted) : read_problem(request);
-  auto [cut, result, dropped, X, seconds] = fit(request, problem, budgeted);
+  const auto [cut, result, dropped, X, seconds] = fit(request, problem, budgeted);
   const std::vector<double> norms = residuals(problem, X, budgeted);
   const Labels terms = problem.A.labels();
   const std::vector<std::string> targets = problem.B.labels().all();
@@ -174,10 +173,12 @@ int run(const Request& request, Budgeted* budgeted) {
   }
   report.field("targets", targets);
   report.field("names", LabelsOf{first_indices(terms.count), terms});
-  if (!path && !request.outputs.json()) report_solution(report, problem, X);
-  report.field("x", Rows{source_of(std::move(X)), true});
+  report.field("x", Rows{out_of_core::source_of(X), true});
+  if (!path) report_solution(report, problem, X);
   if (path && (request.target || request.intercept)) {
-    report.line("x's rows", comma_separated(terms.all()));  // the file holds numbers alone
+    std::string list;  // since the file holds numbers alone
+    for (dim_t j = 0; j < terms.count; ++j) list += (j == 0 ? "" : ", ") + terms.at(j);
+    report.line("x's rows", list);
   }
   report_residuals(report, norms);
   report_algorithm(report, request.algorithm.name, result);

@@ -36,6 +36,25 @@ bool are_numbered(const Labels& labels) {
   return true;
 }
 
+void print_table(std::ostream& stream, const std::string& label, dim_t count, const RowAt& row_at) {
+  std::vector<std::size_t> widths;
+  for (dim_t i = 0; i < count; ++i) {
+    const std::vector<std::string> row = row_at(i);
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      widths[j] = std::max(widths[j], characters_in(escape_terminal(row[j])));
+    }
+  }
+  for (dim_t i = 0; i < count; ++i) {
+    const std::vector<std::string> row = row_at(i);
+    std::string text;
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      text += padded(escape_terminal(row[j]), j + 1 < row.size() ? widths[j] + 2 : 0);
+    }
+    stream << padded(i == 0 ? label : "", kLabelWidth) << text << '\n';
+  }
+}
+
 }  // namespace
 
 std::string rounded(double value, int digits) {
@@ -61,24 +80,11 @@ void Report::field(const std::string& key, JsonValue value) {
 }
 
 void Report::line(const std::string& label, const std::string& text) {
-  text_ += padded(label, kLabelWidth) + escape_terminal(text) + '\n';
+  table(label, 1, [text](dim_t) { return std::vector{text}; });
 }
 
-void Report::table(const std::string& label, const std::vector<std::vector<std::string>>& rows) {
-  std::vector<std::size_t> widths;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t j = 0; j < row.size(); ++j) {
-      widths[j] = std::max(widths[j], characters_in(escape_terminal(row[j])));
-    }
-  }
-  for (const auto& row : rows) {
-    std::string text;
-    for (std::size_t j = 0; j < row.size(); ++j) {
-      text += padded(escape_terminal(row[j]), j + 1 < row.size() ? widths[j] + 2 : 0);
-    }
-    line(&row == &rows.front() ? label : "", text);
-  }
+void Report::table(const std::string& label, dim_t count, const RowAt& row_at) {
+  text_.emplace_back([=](std::ostream& stream) { print_table(stream, label, count, row_at); });
 }
 
 void Report::matrix(const FLA_Obj& A, dim_t incomplete_rows) {
@@ -121,7 +127,7 @@ void Report::columns(const std::string& key, const std::vector<dim_t>& columns,
     const std::string count = dropped ? " " + std::to_string(columns.size()) : "";
     rows.back()[0] += ", ... (--json lists all" + count + ")";
   }
-  table(key, rows);
+  table(key, rows.size(), [rows](dim_t i) { return rows[i]; });
 }
 
 void Report::run(const Result& result, double seconds) {
@@ -139,7 +145,7 @@ void Report::run(const Result& result, double seconds) {
 
 void Report::print(std::ostream& stream, bool json) const {
   if (json) return write_json(stream, fields_);
-  stream << text_;
+  for (const auto& print_part : text_) print_part(stream);
 }
 
 }  // namespace hqrrp::cli

@@ -17,14 +17,16 @@ std::string rounded(std::complex<double> value, int digits);
 
 std::string comma_separated(const std::vector<std::string>& words);
 
+using RowAt = std::function<std::vector<std::string>(dim_t)>;
+
 class Report {
  public:
   /// A field of the JSON. A matrix or labels must live until the report is printed.
   void field(const std::string& key, JsonValue value);
   /// A line of the text. Users' text in it is made safe for a terminal.
   void line(const std::string& label, const std::string& text);
-  /// Rows of text under a label, in aligned columns.
-  void table(const std::string& label, const std::vector<std::vector<std::string>>& rows);
+  /// Rows of text under a label, in aligned columns. They are made as they are printed.
+  void table(const std::string& label, dim_t count, const RowAt& row_at);
 
   /// A's shape and datatype, and how many of its file's rows were left out as incomplete.
   void matrix(const FLA_Obj& A, dim_t incomplete_rows);
@@ -41,7 +43,7 @@ class Report {
 
  private:
   JsonFields fields_;
-  std::string text_;
+  std::vector<std::function<void(std::ostream&)>> text_;
 };
 
 }  // namespace hqrrp::cli

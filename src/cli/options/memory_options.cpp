@@ -59,6 +59,8 @@ OutOfCoreQR Budgeted::factor(const BlockSource& A, const Options& options, Progr
         " for this problem, which needs --memory " + size_text(memory_with_share(least)) +
         " or more" + (asks_more ? "; --strong and --algorithm can add much to that" : ""));
   }
+  // Under ulimit -v, threads would find no room once the budget is mapped.
+  engine::secure_threads(engine::allowed_threads(options.threads));
   const auto show = [&progress, shown = std::string()](const char* phase, double done) mutable {
     if (shown != phase) progress.phase(shown = phase);
     progress.done(done);
@@ -107,9 +109,10 @@ int MemoryOptions::run(const std::function<int(Budgeted*)>& command) const {
   if (memory_) {
     const std::optional<std::size_t> bytes = parse_size(*memory_);
     if (!bytes) throw UsageError("--memory takes a size such as 240M or 1.5G");
-    if (scratch_) OutputFile(OutputFile::ScratchIn{*scratch_}).flushed();  // to fail at once
     keep_malloc_lean();
     budgeted.emplace(*bytes, scratch_.value_or(usual_scratch_folder()));
+    // Now, rather than when the long work is done.
+    const OutputFile trial(OutputFile::ScratchIn{budgeted->scratch_folder()});
   } else if (scratch_) {
     throw UsageError("--scratch needs --memory");
   }

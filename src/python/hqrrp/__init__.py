@@ -28,7 +28,7 @@ overwrite_a
 memory
     Read `a` by blocks, and work within so many bytes, or a size such as "240M" or "1.5G". Without
     it, that is done for a memory-mapped `a` whose copy would take over half of the memory.
-    Ctrl-C then interrupts the work. Exact pivots and `strong` need room for some n x n matrices.
+    Ctrl-C then interrupts the work. Exact pivots and `strong` need room for several n x n matrices.
 scratch
     The folder for the factors and results that do not fit. By default TMPDIR, else /var/tmp.
 seed

@@ -108,7 +108,8 @@ class ByBlocks(Factorization):
                  transpose: bool = False) -> None:
         matrix = a.T if transpose else a
         super().__init__(matrix.shape, dtype, settings.threads)
-        self._settings, self._budget, self._calls = settings, budget, _Calls()
+        self._matrix, self._settings, self._budget = matrix, settings, budget
+        self._calls = _Calls()
         self._blocks = _described(matrix, dtype, self._calls.transfer(matrix, into_it=False))
         self._proceed = _native.Proceed(self._calls.proceed)
         steps = c_int64()
@@ -122,6 +123,12 @@ class ByBlocks(Factorization):
         self.rank = steps.value
 
     def _solve(self, b: Array, basic: bool, x: Array, norms: Array | None) -> None:
+        sides = b.shape[1]
+        least = least_memory(self._matrix, self.dtype, self._settings, sides)
+        if sides > 1 and least > self._budget.memory:
+            for half in slice(sides // 2), slice(sides // 2, None):
+                self._solve(b[:, half], basic, x[:, half], None if norms is None else norms[half])
+            return
         if loses_range(b, self.dtype):
             b = narrowed(b, self.dtype, "b")
         blocks = _described(b, self.dtype, self._calls.transfer(b, into_it=False))

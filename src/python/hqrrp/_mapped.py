@@ -23,7 +23,7 @@ def file_under(array: NDArray[Any]) -> mmap.mmap | None:
     while owner is not None and not isinstance(owner, mmap.mmap):
         owner = owner.obj if isinstance(owner, memoryview) else getattr(owner, "base", None)
     try:
-        return owner if owner is not None and owner.size() >= 0 else None
+        return owner if owner is not None and owner.size() > 0 else None
     except OSError:  # memory with no file
         return None
 

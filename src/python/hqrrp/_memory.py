@@ -47,7 +47,7 @@ class Memory:
         return self._overwrite and matrix.flags.writeable
 
     def budget(self, matrix: Array, dtype: np.dtype[Any], settings: _native.Settings,
-               sides: int = 0, obstacle: str | None = None) -> Budget | None:
+               solves: bool = False, obstacle: str | None = None) -> Budget | None:
         """None for work in memory. An obstacle is an argument that rules out blocks."""
         in_place = (self.may_overwrite(matrix) and is_usable(matrix, dtype)
                     and matrix.flags.f_contiguous)
@@ -63,7 +63,7 @@ class Memory:
             obstacle = f"an array of {matrix.dtype}"
         if obstacle and self._given is not None:
             raise ValueError(f"{obstacle} does not work with memory=")
-        least = 0 if obstacle else least_memory(matrix, dtype, settings, sides)
+        least = 0 if obstacle else least_memory(matrix, dtype, settings, int(solves))
         if not obstacle and least <= memory:
             return Budget(memory, self._scratch)
         fits = copy <= usable or _native.needs_no_copy(*matrix.shape, settings)
@@ -78,10 +78,11 @@ class Memory:
             cause += "; exact pivots and strong can add much to that"
         raise MemoryError(cause)
 
-    def factor(self, a: Array, dtype: np.dtype[Any], settings: _native.Settings, *, sides: int = 0,
-               transpose: bool = False, a_stays: bool = True) -> Factorization:
-        """For so many right-hand sides. `a_stays` as it is while the factorization lives."""
-        budget = self.budget(a.T if transpose else a, dtype, settings, sides)
+    def factor(self, a: Array, dtype: np.dtype[Any], settings: _native.Settings, *,
+               solves: bool = False, transpose: bool = False,
+               a_stays: bool = True) -> Factorization:
+        """`a_stays` as it is while the factorization lives."""
+        budget = self.budget(a.T if transpose else a, dtype, settings, solves)
         if budget is not None:
             return ByBlocks(a, dtype, settings, budget, transpose)
         return InMemory(a, dtype, settings, may_overwrite=self.may_overwrite(a),

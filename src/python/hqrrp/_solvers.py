@@ -70,8 +70,10 @@ def rank(a: ArrayLike, *, tol: float | None = None, pivots: Pivots = "randomized
     >>> rank(a), rank(a, equilibrate=True)
     (1, 2)
     """
-    return PivotedQR(a, tol=tol, pivots=pivots, equilibrate=equilibrate, overwrite_a=overwrite_a,
-                     memory=memory, scratch=scratch, seed=seed, threads=threads).rank
+    settings = make_settings(pivots=pivots, rank=None, tol=tol, equilibrate=equilibrate, seed=seed,
+                             threads=threads)
+    matrix = as_matrix(a)
+    return Memory(memory, scratch, overwrite_a).factor(matrix, _own_type(matrix), settings).rank
 
 
 def null_space(a: ArrayLike, *, rank: int | None = None, tol: float | None = None,
@@ -116,17 +118,16 @@ def lstsq(a: ArrayLike, b: ArrayLike, *, solution: Solution = "minimum_norm",
     if room.may_overwrite(matrix) and np.may_share_memory(matrix, sides):
         sides = sides.copy()
     single = is_single(matrix) and is_single(sides)
-    count = sides.shape[1] if sides.ndim == 2 else 1
     rounding_of_data = _native.rounding_of_single_data(matrix.shape[1])
     if tol is None and is_single(matrix) and not single:
         settings.tolerance = rounding_of_data
-    factorization = room.factor(matrix, working_type(matrix, single), settings, sides=count)
+    factorization = room.factor(matrix, working_type(matrix, single), settings, solves=True)
 
     if (single and tol is None and equilibrate and not factorization.has_overwritten
             and factorization.needs_second_look()):
         del factorization  # before the next takes as much again
         settings.tolerance = rounding_of_data
-        factorization = room.factor(matrix, working_type(matrix, False), settings, sides=count)
+        factorization = room.factor(matrix, working_type(matrix, False), settings, solves=True)
         fit = _fit(factorization, sides, basic)
         return fit._replace(x=narrowed(fit.x, working_type(fit.x, True), "x"))
     return _fit(factorization, sides, basic)
@@ -186,7 +187,7 @@ class PivotedQR:
                                  seed=seed, threads=threads)
         matrix = as_matrix(a)
         self._factorization = Memory(memory, scratch, overwrite_a).factor(
-            matrix, _own_type(matrix), settings, a_stays=False)
+            matrix, _own_type(matrix), settings, solves=True, a_stays=False)
 
     @property
     def shape(self) -> tuple[int, ...]:
