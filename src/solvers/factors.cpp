@@ -107,9 +107,9 @@ LeadingTriangle::LeadingTriangle(const Factors& factors, dim_t k)
       scale_(balancing_scale(R_, factors.longest())) {}
 
 void LeadingTriangle::coefficients(const FLA_Obj& Z) const {
-  const dim_t k = n(R_);
-  Copy(block_of(factors_.A, 0, k, k, n(Z)), Z);
-  measure(factors_.units, k, Z);
+  const dim_t first = n(factors_.A) - n(Z);
+  Copy(block_of(factors_.A, 0, first, n(R_), n(Z)), Z);
+  measure(factors_.units, first, Z);
   if (scale_ == 1) {
     back_substitute(1, R_, Z);
   } else {

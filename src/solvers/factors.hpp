@@ -55,7 +55,7 @@ class LeadingTriangle {
   /// Still to be multiplied by scale(). What lies below its diagonal is to be ignored.
   const FLA_Obj& R() const { return R_; }
   double scale() const { return scale_; }
-  /// Z := R11^-1 R12, which may overflow.
+  /// Z := the last n(Z) columns of R11^-1 R12, which may overflow.
   void coefficients(const FLA_Obj& Z) const;
 
  private:

@@ -12,9 +12,11 @@
 namespace hqrrp {
 namespace {
 
-// The loop applies all its reflectors as one block. This is how far the errors of a light row may
-// then exceed its own rounding.
-constexpr double kMostFallOfRows = 1024;
+// The loop applies all its reflectors as one block, in which the pivots may fall this far where
+// that costs light rows their digits.
+constexpr double kMostFallOfRows = 32;
+// Its rounding errors come anew with every block, and a tolerance among them would never be met.
+constexpr double kNoiseInEpsilons = 64;
 
 // The norm of the longest column, or NaN if some column has none.
 double longest_weight(const FLA_Obj& v) {
@@ -83,7 +85,10 @@ std::optional<Factors> left_looking_factors(const FLA_Obj& A, const Options& opt
       return complete<S>(view<S>(factors.U).cols(0, k), view<S>(factors.A), view<Real<S>>(v),
                          longest);
     });
-    if (!rows_are_safe) return;
+    const double noise = kNoiseInEpsilons * machine_epsilon(A) * longest;
+    const bool kept_noise =
+        tolerance >= 0 && k > 0 && diagonal_magnitude(factors.A, k - 1) <= noise;
+    if (!rows_are_safe || kept_noise) return;
     factors.result.longest_column = longest;
     factors.result.randomized = 1;
     describe_session(factors.result);

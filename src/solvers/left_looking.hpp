@@ -11,7 +11,8 @@ namespace hqrrp {
 /// left-looking loop cannot do.
 bool suits_left_looking(dim_t m, dim_t n, const Options& options);
 
-/// Empty if they do not, if A would need scaling, or if its rows prove stiff.
+/// Empty if they do not, if A would need scaling, if its rows prove stiff, or if the tolerance
+/// leads among rounding errors.
 std::optional<Factors> left_looking_factors(const FLA_Obj& A, const Options& options);
 
 }  // namespace hqrrp

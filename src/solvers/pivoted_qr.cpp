@@ -70,6 +70,22 @@ Matrix columns_of_Q(const Factors& factors, dim_t count) {
   return Q;
 }
 
+// A sketch's pivots among rounding errors can make the coefficients X2 huge. Those columns then get
+// zeros. Returns how many do not.
+dim_t without_noisy_pivots(const Factors& factors, dim_t fixed, const FLA_Obj& X2) {
+  const double most = 1 / std::sqrt(machine_epsilon(X2));
+  const auto is_modest = [&](double norm) { return norm <= most; };
+  if (std::ranges::all_of(norms_of_columns(X2), is_modest)) return m(X2);
+  const double noise =
+      default_tolerance(factors.shape(), !factors.units.empty()) * factors.longest();
+  const dim_t k = least_sufficient_rank(factors.A, factors.steps(), std::min(fixed, m(X2)), noise,
+                                        factors.units);
+  if (k >= m(X2)) return m(X2);
+  SetToZero(X2);
+  LeadingTriangle(factors, k).coefficients(block_of(X2, 0, 0, k, n(X2)));
+  return k;
+}
+
 }  // namespace
 
 struct PivotedQR::State {
@@ -282,17 +298,19 @@ Interpolative PivotedQR::interpolative(const Cut& cut) const {
     // X := ( I | R11^-1 R12 ) P^T
     with_scalar_of(id.X, [&]<class S>() { engine::set_identity(view<S>(id.X).cols(0, k)); });
     const FLA_Obj X2 = block_of(id.X, 0, k, k, n(factors.A) - k);
+    dim_t used = k;
     if (kept.coefficients) {
       Copy(FLA_Obj(*kept.coefficients), X2);
     } else {
       LeadingTriangle(factors, k).coefficients(X2);
+      used = without_noisy_pivots(factors, state_->fixed, X2);
     }
     if (const Units& units = factors.units; !units.empty()) {
       scale_entries(X2, [&](Index i, Index j) { return Wide(units[k + j]) / units[i]; });
     }
     check_overflow(Checks("interpolative"), X2);
     undo_pivoting(Order::of_columns, factors.p, id.X);
-    id.error = error_at_rank(factors.A, factors.steps(), k, factors.units);
+    id.error = error_at_rank(factors.A, factors.steps(), used, factors.units);
   });
   return id;
 }

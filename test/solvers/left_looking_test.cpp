@@ -147,17 +147,39 @@ TEST(LeftLookingSolvers, ServeTheFunctionsForC) {
 
 TEST(LeftLookingSolvers, KeepTheDigitsOfLightRowsBelowDependentHeavyOnes) {
   constexpr dim_t size = 500, rank = 30;
-  const Matrix left = gaussian_matrix(FLA_DOUBLE, size, rank, 1);
-  for (dim_t i = 0; i < 6; ++i) {
-    for (dim_t j = 0; j < rank; ++j)
-      set(left, i, j, i < 3 ? 1e9 * get(left, i, j) : get(left, i - 3, j));
+  for (const double weight : {64.0, 512.0, 4096.0, 1e9}) {
+    const Matrix left = gaussian_matrix(FLA_DOUBLE, size, rank, 1);
+    for (dim_t i = 0; i < 6; ++i) {
+      for (dim_t j = 0; j < rank; ++j) {
+        set(left, i, j, i < 3 ? weight * get(left, i, j) : get(left, i - 3, j));
+      }
+    }
+    const Matrix A = product(left, gaussian_matrix(FLA_DOUBLE, rank, size, 2));
+    const auto error_of_light_rows = [&](const LowRank& found) {
+      const auto light = [&](FLA_Obj X) { return block_of(X, 6, 0, size - 6, n(X)); };
+      return distance(product(light(found.Q), found.W), light(A));
+    };
+    EXPECT_LE(error_of_light_rows(PivotedQR::without_copy(A, to_rank(rank, 0)).low_rank()),
+              30 * error_of_light_rows(PivotedQR(A, to_rank(rank, 0)).low_rank()))
+        << weight;
   }
-  const Matrix A = product(left, gaussian_matrix(FLA_DOUBLE, rank, size, 2));
-  const LowRank found = PivotedQR::without_copy(A, to_rank(rank, 0)).low_rank();
-  const auto light = [&](FLA_Obj X) { return block_of(X, 6, 0, size - 6, n(X)); };
-  const LowRank of_a_copy = PivotedQR(A, to_rank(rank, 0)).low_rank();
-  EXPECT_LE(distance(product(light(found.Q), found.W), light(A)),
-            10 * distance(product(light(of_a_copy.Q), of_a_copy.W), light(A)));
+}
+
+TEST(LeftLookingSolvers, KeepNoMoreRoundingErrorsThanACopyDoes) {
+  const Matrix ones = from_rows(FLA_DOUBLE, std::vector(1000, std::vector{1.0}));
+  const Matrix A = product(ones, gaussian_matrix(FLA_DOUBLE, 1, 800, 1));
+  EXPECT_LE(PivotedQR::without_copy(A, to_rank(100, 1e-15)).rank(), 10U);
+}
+
+TEST(Interpolation, StaysRightWherePivotsAreRoundingErrors) {
+  for (int seed = 0; seed < 6; ++seed) {
+    const Matrix distinct = gaussian_matrix(FLA_DOUBLE, 500, 7, seed);
+    Columns repeated(500);
+    for (dim_t j = 0; j < repeated.size(); ++j) repeated[j] = j % 7;
+    const Matrix A = columns_of(distinct, repeated);
+    const Interpolative id = PivotedQR::without_copy(A, to_rank(60, 0)).interpolative();
+    EXPECT_LT(distance(product(columns_of(A, id.columns), id.X), A), 1e-7 * frobenius(A));
+  }
 }
 
 TEST(LeftLookingSolvers, ScaleOrRefuseAsTheOthersDo) {
