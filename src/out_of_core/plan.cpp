@@ -218,9 +218,14 @@ Room::Mapping::Mapping(double size)
 
 Room::Mapping::~Mapping() { munmap(data, bytes); }
 
-Room::Room(const Plan& plan, double bytes) : mapping_(bytes), session_(plan.resources) {
-  session_.free_scratch = {static_cast<std::byte*>(mapping_.data), mapping_.bytes};
-  plan.resources.threads = session_.threads();
+Room::Room(const Plan& plan, double bytes) : mapping_(bytes) {
+  try {
+    session_.emplace(plan.resources);
+  } catch (const std::bad_alloc&) {  // BLIS wants more address space than a limit leaves
+    session_.emplace(plan.resources = kFrugal);
+  }
+  session_->free_scratch = {static_cast<std::byte*>(mapping_.data), mapping_.bytes};
+  plan.resources.threads = session_->threads();
 }
 
 double Room::free() { return static_cast<double>(engine::Session::current()->free_scratch.size()); }

@@ -29,7 +29,7 @@ struct Plan {
   dim_t chunk_rows;  ///< 0 if A is the core as it stands
   double memory;
   double room_to_factor, room;
-  mutable engine::Resources resources;  ///< its threads fall to those that a Room could start
+  mutable engine::Resources resources;  ///< they fall to what a Room could get
 };
 
 /// Throws if the options are wrong, if nothing fits, or if what fits cannot honour them.
@@ -87,7 +87,7 @@ class Room {
   };
 
   Mapping mapping_;  // first, since the session starts threads in the address space that is left
-  engine::Session session_;
+  std::optional<engine::Session> session_;
 };
 
 }  // namespace hqrrp::out_of_core
