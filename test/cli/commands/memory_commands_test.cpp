@@ -125,7 +125,7 @@ TEST_F(MemoryCommands, FactorsMultiplyBackInEveryTypeOrderAndFormat) {
       SCOPED_TRACE(letter(type) + (by_rows ? " by rows" : ""));
       save("A.npy", A, by_rows);
       const std::string Q = by_rows ? "Q.npy" : "Q.csv", R = by_rows ? "R.mtx" : "R.npy";
-      const std::string found = json("factor A.npy --q " + Q + " --r " + R + kSmall);
+      const std::string found = json(("factor A.npy --q " + Q).append(" --r " + R) + kSmall);
       const double bound = 1e4 * roundoff(type);
       EXPECT_EQ(numbers(found, "rank"), Doubles{40});
       EXPECT_LT(numbers(found, "residual").at(0), bound);
@@ -240,9 +240,9 @@ TEST_F(MemoryCommands, TheLeastBudgetIsNamedAndIsEnough) {
        {"factor A.npy --q Q.npy --r R.npy", "id A.npy --rows --tol 1e-9", "lstsq A.npy A.npy"}) {
     expect_failure(command + " --memory 10k", "", kFailure, "--memory 10K is too small");
     std::string least = hqrrp(command + " --memory 10k").errors;
-    least.erase(0, least.rfind("--memory"));
+    least.erase(0, least.rfind(" --memory"));
     least.erase(least.find(" or more"));
-    EXPECT_EQ(numbers(json(command + " --scratch scratch " + least), "rank"), Doubles{150});
+    EXPECT_EQ(numbers(json(command + least, "export TMPDIR=scratch"), "rank"), Doubles{150});
   }
 }
 
