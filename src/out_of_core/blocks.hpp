@@ -18,6 +18,16 @@ inline FLA_Obj columns_of(const FLA_Obj& A, dim_t j, dim_t count) {
 }
 inline FLA_Obj columns_from(const FLA_Obj& A, dim_t j) { return columns_of(A, j, n(A) - j); }
 
+/// The block's columns have the given numbers. Calls visit(first number, columns) for each run of
+/// neighbours.
+template <class Visit>
+void for_each_run(std::span<const int> numbers, const FLA_Obj& block, const Visit& visit) {
+  for (dim_t c = 0, end = 1; c < n(block); c = end++) {
+    while (end < n(block) && numbers[end] == numbers[end - 1] + 1) ++end;
+    visit(numbers[c], columns_of(block, c, end - c));
+  }
+}
+
 /// Zeroes what lies below the diagonal, in columns of a matrix from `first` on.
 void keep_upper(const FLA_Obj& columns, dim_t first = 0);
 

@@ -90,10 +90,7 @@ class ByPasses final : public Factorization {
         scale_entries(column_of(Z, c), [&](Index i, Index) { return unit * reciprocals[i]; });
       }
       check_overflow(Checks("interpolative"), Z);
-      for (dim_t c = 0, end = 1; c < n(Z); c = end++) {
-        while (end < n(Z) && columns[end] == columns[end - 1] + 1) ++end;
-        sink(0, columns[c], columns_of(Z, c, end - c));
-      }
+      for_each_run(columns, Z, [&](dim_t j, const FLA_Obj& run) { sink(0, j, run); });
     });
   }
 

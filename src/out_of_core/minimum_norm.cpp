@@ -88,8 +88,10 @@ class Shortener {
   void sort_by_norm() {
     sorted_.resize(n_);
     std::iota(sorted_.begin(), sorted_.end(), 0);
-    std::ranges::sort(sorted_, {},
-                      [&](int j) { return std::pair(-factors_.norms[factors_.order[j]], j); });
+    const Wide longest = largest(factors_.norms);
+    std::vector<std::int16_t> bands(n_);  // those within one keep their order, and move together
+    for (dim_t j = 0; j < n_; ++j) bands[j] = std::ilogb(longest / factors_.unit(j)) / 3;
+    std::ranges::sort(sorted_, {}, [&](int j) { return std::pair(bands[j], j); });
   }
 
   // An error in R12 reaches row i of Z in proportion to the norm of that row of R11^-1.
@@ -162,11 +164,13 @@ class Shortener {
       for (dim_t j = first; j < first + n(Z); ++j) {
         const FLA_Obj z = column_of(Z, j - first);
         clear_noise(j, z);
-        with_scalar_of(z,
-                       [&]<class S>() { engine::copy(view<S>(z).conjugated(), view<S>(column)); });
-        scale_by(unit(j), column);
-        matrix_.write(0, place[j], column);
+        scale_by(unit(j), z);
       }
+      with_scalar_of(Z, [&]<class S>() {
+        const View<S> z = view<S>(Z);
+        engine::for_each_entry(z, [&](Index i, Index j) { z(i, j) = engine::conjugate(z(i, j)); });
+      });
+      matrix_.scatter(0, std::span(place).subspan(first), Z);
     });
   }
 

@@ -31,7 +31,7 @@ bool is_flat(const Panel& panel) {
 // sizes[i] := the largest of itself and the parts of the entries in row i.
 template <class T>
 void widen_row_sizes(const View<T>& tile, const View<Real<T>>& sizes) {
-  constexpr Index parts = sizeof(T) / sizeof(Real<T>);
+  constexpr Index parts = engine::is_complex<T> ? 2 : 1;
   engine::parallel_ranges(
       tile.m, engine::task_count(8.0 * tile.size()), 16, [&](Index, engine::Range rows) {
         Real<T>* const size = sizes.data + rows.begin;
@@ -174,18 +174,13 @@ class Passes {
   }
 
   void load(std::span<const int> columns, const FLA_Obj& tile) const {
-    if (is_stored_) {
-      for (dim_t c = 0; c < n(tile); ++c) {
-        factors_.reduced->read(k_, columns[c], column_of(tile, c));
-      }
-      return;
-    }
+    if (is_stored_) return factors_.reduced->gather(k_, columns, tile);
     input_.gather(0, columns, tile);
     for (dim_t c = 0; c < n(tile); ++c) scale_by(factors_.scale_of(columns[c]), column_of(tile, c));
   }
 
   void store(std::span<const int> columns, const FLA_Obj& tile) const {
-    for (dim_t c = 0; c < n(tile); ++c) factors_.reduced->write(k_, columns[c], column_of(tile, c));
+    factors_.reduced->scatter(k_, columns, tile);
   }
 
   // Notes what is left of some columns. Before their norms are known, it is not yet scaled.

@@ -5,13 +5,18 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstdlib>
+#include <cstring>
 #include <system_error>
 
-#include "objects/objects.hpp"
+#include "out_of_core/blocks.hpp"
 
 namespace hqrrp::out_of_core {
 namespace {
+
+// Columns so short go through a buffer together, which costs less than a system call for each.
+constexpr std::size_t kShortColumnBytes = 2 << 10, kStagingBytes = 32 << 10;
 
 std::string folder_or_default(const std::string& folder) {
   if (!folder.empty()) return folder;
@@ -106,20 +111,54 @@ ScratchMatrix::ScratchMatrix(const Context& context, FLA_Datatype type, dim_t ro
   file_.expect(1.0 * rows * cols * element_size(type), besides * element_size(type));
 }
 
+dim_t ScratchMatrix::run_length(dim_t count) const {
+  const std::size_t stride = rows_ * element_size(type_);
+  return stride <= kShortColumnBytes ? std::min<dim_t>(count, kStagingBytes / stride) : 1;
+}
+
 void ScratchMatrix::read(dim_t i, dim_t j, const FLA_Obj& block) const {
-  const std::size_t size = element_size(type_);
-  for (dim_t c = 0; c < n(block) && m(block) > 0; ++c) {
-    file_.read(((j + c) * rows_ + i) * size, start_of_column(block, c), m(block) * size);
+  const std::size_t size = element_size(type_), stride = rows_ * size, bytes = m(block) * size;
+  std::array<char, kStagingBytes> staging;
+  for (dim_t c = 0, count = 0; c < n(block) && bytes > 0; c += count) {
+    count = run_length(n(block) - c);
+    const std::size_t span = (count - 1) * stride + bytes;
+    file_.read((j + c) * stride + i * size, count > 1 ? staging.data() : start_of_column(block, c),
+               span);
+    traffic_.scratch_read += span;
+    for (dim_t k = 0; k < count && count > 1; ++k) {
+      std::memcpy(start_of_column(block, c + k), &staging[k * stride], bytes);
+    }
   }
-  traffic_.scratch_read += m(block) * n(block) * size;
 }
 
 void ScratchMatrix::write(dim_t i, dim_t j, const FLA_Obj& block) const {
-  const std::size_t size = element_size(type_);
-  for (dim_t c = 0; c < n(block) && m(block) > 0; ++c) {
-    file_.write(((j + c) * rows_ + i) * size, start_of_column(block, c), m(block) * size);
+  const std::size_t size = element_size(type_), stride = rows_ * size, bytes = m(block) * size;
+  std::array<char, kStagingBytes> staging;
+  for (dim_t c = 0, count = 0; c < n(block) && bytes > 0; c += count) {
+    const std::uint64_t offset = (j + c) * stride + i * size;
+    count = run_length(n(block) - c);
+    // The rows between must be read first, so the file must have them.
+    if (bytes < stride && offset + (count - 1) * stride + bytes > size_) count = 1;
+    const std::size_t span = (count - 1) * stride + bytes;
+    if (bytes < stride && count > 1) {
+      file_.read(offset, staging.data(), span);
+      traffic_.scratch_read += span;
+    }
+    for (dim_t k = 0; k < count && count > 1; ++k) {
+      std::memcpy(&staging[k * stride], start_of_column(block, c + k), bytes);
+    }
+    file_.write(offset, count > 1 ? staging.data() : start_of_column(block, c), span);
+    traffic_.scratch_written += span;
+    size_ = std::max<std::uint64_t>(size_, offset + span);
   }
-  traffic_.scratch_written += m(block) * n(block) * size;
+}
+
+void ScratchMatrix::gather(dim_t i, std::span<const int> columns, const FLA_Obj& block) const {
+  for_each_run(columns, block, [&](dim_t j, const FLA_Obj& run) { read(i, j, run); });
+}
+
+void ScratchMatrix::scatter(dim_t i, std::span<const int> columns, const FLA_Obj& block) const {
+  for_each_run(columns, block, [&](dim_t j, const FLA_Obj& run) { write(i, j, run); });
 }
 
 BlockSource ScratchMatrix::source() const {

@@ -1,6 +1,8 @@
 // Files without names, which vanish however the process ends.
 #pragma once
 
+#include <span>
+
 #include "out_of_core/context.hpp"
 
 namespace hqrrp::out_of_core {
@@ -36,12 +38,19 @@ class ScratchMatrix {
 
   void read(dim_t i, dim_t j, const FLA_Obj& block) const;
   void write(dim_t i, dim_t j, const FLA_Obj& block) const;
+  /// The same for a list of columns, which is fastest if they follow each other.
+  void gather(dim_t i, std::span<const int> columns, const FLA_Obj& block) const;
+  void scatter(dim_t i, std::span<const int> columns, const FLA_Obj& block) const;
   BlockSource source() const;
   BlockSource transposed_source() const;
   BlockSink sink() const;
 
  private:
+  /// How many of so many neighbouring columns to move at once.
+  dim_t run_length(dim_t count) const;
+
   ScratchFile file_;
+  mutable std::atomic<std::uint64_t> size_ = 0;  // of the file
   Counters& traffic_;
   FLA_Datatype type_;
   dim_t rows_, cols_;

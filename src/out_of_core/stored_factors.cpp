@@ -13,12 +13,15 @@ std::pair<Wide, Wide> StoredFactors::kept_units() const {
 }
 
 void StoredFactors::read_R(dim_t j, const FLA_Obj& block, bool measured) const {
+  const std::span columns = std::span(order).subspan(j);
+  const dim_t partial = std::min(n(block), std::max(m(block), j) - j);
   keep_upper(block, j);
-  for (dim_t c = 0; c < n(block) && m(block) > 0; ++c) {
-    const int column = order[j + c];
-    const FLA_Obj top = block_of(block, 0, c, std::min(j + c + 1, m(block)), 1);
-    reduced->read(0, column, top);
-    scale_by(1 / (scale_of(column) * (measured ? unit_of(column) : 1)), top);
+  for (dim_t c = 0; c < partial; ++c)
+    reduced->read(0, columns[c], block_of(block, 0, c, j + c + 1, 1));
+  if (m(block) > 0) reduced->gather(0, columns.subspan(partial), columns_from(block, partial));
+  for (dim_t c = 0; c < n(block); ++c) {
+    scale_by(1 / (scale_of(columns[c]) * (measured ? unit_of(columns[c]) : 1)),
+             column_of(block, c));
   }
 }
 

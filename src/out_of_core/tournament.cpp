@@ -55,7 +55,7 @@ Tournament::Tournament(FLA_Datatype type, dim_t rows, dim_t entrants, dim_t winn
 template <class T>
 void Tournament::sketch(const View<T>& column, double norm, dim_t place) const {
   using Z = engine::Single<T>;
-  constexpr dim_t parts = sizeof(Z) / sizeof(float);
+  constexpr dim_t parts = engine::is_complex<T> ? 2 : 1;
   const auto narrow = engine::kernels<T>().narrow;
   const Real<T> scale = 1 / std::max<Real<T>>(norm, std::numeric_limits<Real<T>>::min());
   const View<Z> sketched = view<Z>(pool_).col(place);
