@@ -4,7 +4,7 @@
 // need no undoing: they have only turned the rest of the matrix, to which their columns return.
 #include "engine/threads.hpp"
 #include "front/scaling.hpp"
-#include "out_of_core/referee.hpp"
+#include "out_of_core/panel.hpp"
 #include "out_of_core/stored_factors.hpp"
 #include "out_of_core/tournament.hpp"
 #include "solvers/factors.hpp"
@@ -16,17 +16,9 @@ namespace {
 // How many times longer than the pivot another column may be: if a sketch nominated the panel, and
 // if norms did.
 constexpr double kMostExcess = 2, kMostExcessByNorms = 1.3;
-// After a panel whose pivots fall no further than this, the columns are nearly orthogonal, and
-// their norms nominate as well as a sketch would.
-constexpr double kFlatFall = 0.75;
 // Of the room. The panel has its own share.
 constexpr double kTournamentShare = 0.2, kWorkspaceShare = 0.15, kMostTileShare = 0.25;
 constexpr double kLastPanelShare = 0.8;
-
-bool is_flat(const Panel& panel) {
-  return panel.steps > panel.fixed + 1 && diagonal_magnitude(panel.A, panel.steps - 1) >
-                                              kFlatFall * diagonal_magnitude(panel.A, panel.fixed);
-}
 
 // sizes[i] := the largest of itself and the parts of the entries in row i.
 template <class T>
@@ -113,9 +105,6 @@ class Passes {
     return std::ranges::max(pending(), {}, [&](int j) { return left_[j]; });
   }
 
-  // As in factor_equilibrated: of columns that tie, the earlier wins.
-  double weight_of(int j) const { return 1 - j / (16.0 * std::max<dim_t>(n_, 16)); }
-
   void put_fixed_columns_first() {
     const std::span fixed(problem_.options.fixed_columns, problem_.options.fixed_count);
     std::vector<bool> is_fixed(n_);
@@ -190,7 +179,7 @@ class Passes {
     for (dim_t c = 0; c < n(tile); ++c) {
       left_[columns[c]] = norms[c];
       if (!factors_.equilibrated || norms[c] == 0) continue;
-      weights[c] = weight_of(columns[c]) * (factors_.norms.empty() ? 1 : norms[c]);
+      weights[c] = weight_of(columns[c], n_) * (factors_.norms.empty() ? 1 : norms[c]);
     }
     if (tournament) tournament->enter(tile, columns, norms, weights);
   }
@@ -243,44 +232,12 @@ class Passes {
     std::ranges::for_each(nominees_, choose);
     std::vector<int> longest(width);
     const auto shortness = [&](int j) {
-      return std::pair(-left_[j] * (factors_.equilibrated ? weight_of(j) : 1), j);
+      return std::pair(-left_[j] * (factors_.equilibrated ? weight_of(j, n_) : 1), j);
     };
     std::ranges::partial_sort_copy(pending(), longest, {}, shortness, shortness);
     std::ranges::for_each(longest, choose);
     std::sort(columns.begin() + fixed, columns.end());
     return columns;
-  }
-
-  // Takes up to `most` steps, and at least one.
-  void factor(Panel& panel, dim_t most, double tolerance) const {
-    factor_leading_columns(panel.A, columns_of(panel.taus, 0, panel.fixed));
-    panel.steps = panel.fixed;
-    if (panel.steps == most) return;
-
-    // Weights could hide a column that is just above the tolerance.
-    const bool weighted = factors_.equilibrated && left_[longest_left()] > 2 * tolerance;
-    const std::span<int> columns = std::span(panel.columns).subspan(panel.fixed);
-    const FLA_Obj free = trailing_of(panel.A, panel.fixed);
-    for (dim_t c = 0; weighted && c < n(free); ++c) {
-      scale_matrix(weight_of(columns[c]), column_of(free, c));
-    }
-    const FLA_Obj taus = columns_from(panel.taus, panel.fixed);
-    const std::vector<int> before(columns.begin(), columns.begin() + (panel.fixed ? n(free) : 0));
-    dim_t steps = factor_block(free, taus, columns, {most - panel.fixed, tolerance}, {});
-    if (steps + panel.fixed == 0) steps = factor_block(free, taus, columns, {.rank = 1}, {});
-    for (dim_t c = 0; weighted && c < n(free); ++c) {
-      scale_matrix(1 / weight_of(columns[c]), block_of(free, 0, c, c < steps ? c + 1 : m(free), 1));
-    }
-    panel.steps += steps;
-
-    // The fixed columns' rows of R follow the pivots.
-    const FLA_Obj above = block_of(panel.A, 0, panel.fixed, panel.fixed, before.size());
-    const Workspace copy(type_, m(above), n(above));
-    Copy(above, copy);
-    for (dim_t c = 0; c < n(above); ++c) {
-      const dim_t from = std::ranges::lower_bound(before, columns[c]) - before.begin();
-      Copy(column_of(copy, from), column_of(above, c));
-    }
   }
 
   // Applies the panel's reflectors to the other columns, and stores their top `rows` rows. Returns
@@ -373,9 +330,11 @@ class Passes {
       Panel panel{rows_of(storage, 0, rows), rows_of(storage, rows, 1),
                   choose_columns(width, fixed), fixed, 0};
       load(panel.columns, panel.A);
-      factor(panel, most, tolerance);
+      // Weights could hide a column that is just above the tolerance.
+      const bool weighs = factors_.equilibrated && left_[longest_left()] > 2 * tolerance;
+      panel.factor(most, tolerance, weighs ? n_ : 0);
       steps = panel.steps;
-      flat = trusts_norms_ && is_flat(panel);
+      flat = trusts_norms_ && panel.is_flat();
       bring_forward(panel.columns);
       const std::span<const int> others = pending().subspan(width);
       const double reached = std::max(share_, share_of(k_ + steps));

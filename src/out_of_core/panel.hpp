@@ -1,0 +1,45 @@
+// The pivots of one pass: taking them, and checking them against the other columns' true norms.
+#pragma once
+
+#include <atomic>
+
+#include "solvers/triangular.hpp"
+
+namespace hqrrp::out_of_core {
+
+/// As in factor_equilibrated: of so many columns that tie, the earlier wins.
+inline double weight_of(int column, dim_t count) {
+  return 1 - column / (16.0 * std::max<dim_t>(count, 16));
+}
+
+/// The columns of a pass, with the taus in a row below them.
+struct Panel {
+  FLA_Obj A, taus;
+  std::vector<int> columns;
+  dim_t fixed, steps;
+
+  /// Takes the fixed columns, and exact pivots among the others, which ascend: up to `most` steps
+  /// in all, and at least one. Unless `weighed_among` is 0, pivots go by weight_of too.
+  void factor(dim_t most, double tolerance, dim_t weighed_among);
+  /// Whether the pivots have hardly fallen. Then the columns are nearly orthogonal, and their norms
+  /// nominate as well as a sketch would.
+  bool is_flat() const;
+};
+
+/// Finds the first step of a panel at which another column was too long. Tasks may share it.
+class Referee {
+ public:
+  Referee(const Panel& panel, double most_excess);
+
+  /// For a column of Q^H A that was so long before the panel's steps, and is so long after.
+  void judge(const FLA_Obj& column, double before, double after);
+  dim_t standing() const { return standing_; }
+
+ private:
+  const dim_t first_;
+  std::vector<Wide> bounds_;  // squares
+  Wide least_ = HUGE_VAL;
+  std::atomic<dim_t> standing_;
+};
+
+}  // namespace hqrrp::out_of_core
