@@ -1,5 +1,6 @@
 /* Rank, least squares and low-rank approximation, each in one call. The promises of hqrrp.h hold,
- * except that A is only read: these functions factor a copy of it.
+ * except that A is only read: these functions factor a copy of it, or for a small max_rank
+ * need none.
  *
  * `options` (or NULL) says where the factorization stops, and so what the rank k is. If it sets
  * neither tolerance, relative_tolerance is max(m, n, 10) times the datatype's machine epsilon, but
@@ -59,7 +60,7 @@ HQRRP_API FLA_Error FLA_HQRRP_null_space(FLA_Obj A, FLA_Obj* basis,
 /* One factorization, for right-hand sides that come one after another. */
 typedef struct FLA_HQRRP_Solver FLA_HQRRP_Solver;
 
-/* Factors a copy of A. Free the solver by FLA_HQRRP_free_solver. */
+/* Factors A, which is not needed afterwards. Free the solver by FLA_HQRRP_free_solver. */
 HQRRP_API FLA_Error FLA_HQRRP_create_solver(FLA_Obj A, FLA_HQRRP_Solver** solver,
                                             const FLA_HQRRP_Options* options, dim_t* columns,
                                             FLA_HQRRP_Result* result);

@@ -15,12 +15,6 @@ struct ColumnScale {
   double power, norm, weight;
 };
 
-// At norm 1 all columns would tie, and multiples of one column would tie at every step, so that
-// rounding, and through it the units, would choose. Weights that fall a little let the earlier win.
-double weight_of(dim_t column, dim_t count) {
-  return 1 - column / (16.0 * std::max<dim_t>(count, 16));
-}
-
 ColumnScale scale_column(const FLA_Obj& column, double weight) {
   return with_scalar_of(column, [&]<class S>() {
     Real<S> norm = engine::norm(view<S>(column));
@@ -58,6 +52,10 @@ void for_each_column_of_R(const FLA_Obj& A, const FLA_Obj& p, dim_t steps,
 }
 
 }  // namespace
+
+double weight_of(dim_t column, dim_t count) {
+  return 1 - column / (16.0 * std::max<dim_t>(count, 16));
+}
 
 dim_t factor_equilibrated(const FLA_Obj& A, const FLA_Obj& p, double tolerance,
                           const FactorToTolerance& factor, const FinishToTolerance& finish) {

@@ -5,6 +5,11 @@
 
 namespace hqrrp {
 
+/// At norm 1 all columns would tie, and multiples of one column would tie at every step, so that
+/// rounding, and through it the units, would choose. Weights that fall a little let the earlier
+/// win.
+double weight_of(dim_t column, dim_t count);
+
 /// A FactorToTolerance that goes on after so many steps.
 using FinishToTolerance = std::function<dim_t(dim_t steps, double tolerance)>;
 

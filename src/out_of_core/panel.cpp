@@ -1,5 +1,6 @@
 #include "out_of_core/panel.hpp"
 
+#include "front/equilibration.hpp"
 #include "front/scaling.hpp"
 #include "out_of_core/reflectors.hpp"
 #include "solvers/factors.hpp"
@@ -7,6 +8,12 @@
 #include "steps/published/weights.hpp"
 
 namespace hqrrp::out_of_core {
+namespace {
+
+// Where each step takes much of what is left, a slightly poor pivot shows in the error.
+constexpr double kMostExcessIfSteep = 1.1;
+
+}  // namespace
 
 void Panel::factor(dim_t most, double tolerance, dim_t weighed_among) {
   factor_leading_columns(A, columns_of(taus, 0, fixed));
@@ -44,12 +51,20 @@ bool Panel::is_flat() const {
          diagonal_magnitude(A, steps - 1) > most_fall * diagonal_magnitude(A, fixed);
 }
 
+bool Panel::falls_steeply_at(dim_t step) const {
+  constexpr double steep_step = 0.8;
+  const dim_t span = std::min<dim_t>(step - fixed, 8);
+  return diagonal_magnitude(A, step) <
+         std::pow(steep_step, span) * diagonal_magnitude(A, step - span);
+}
+
 Referee::Referee(const Panel& panel, double most_excess)
     : first_(std::max<dim_t>(panel.fixed, 1)), bounds_(panel.steps), standing_(panel.steps) {
   const double noise =
       with_scalar_of(panel.A, [&]<class S>() { return underflow_noise<S>(m(panel.A)); });
   for (dim_t i = first_; i < panel.steps; ++i) {
-    const Wide bound = most_excess * Wide(diagonal_magnitude(panel.A, i)) + noise;
+    const double excess = panel.falls_steeply_at(i) ? kMostExcessIfSteep : most_excess;
+    const Wide bound = excess * Wide(diagonal_magnitude(panel.A, i)) + noise;
     bounds_[i] = bound * bound;
     least_ = std::min(least_, bound);
   }

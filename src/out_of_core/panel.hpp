@@ -7,11 +7,6 @@
 
 namespace hqrrp::out_of_core {
 
-/// As in factor_equilibrated: of so many columns that tie, the earlier wins.
-inline double weight_of(int column, dim_t count) {
-  return 1 - column / (16.0 * std::max<dim_t>(count, 16));
-}
-
 /// The columns of a pass, with the taus in a row below them.
 struct Panel {
   FLA_Obj A, taus;
@@ -24,6 +19,7 @@ struct Panel {
   /// Whether the pivots have hardly fallen. Then the columns are nearly orthogonal, and their norms
   /// nominate as well as a sketch would.
   bool is_flat() const;
+  bool falls_steeply_at(dim_t step) const;
 };
 
 /// Finds the first step of a panel at which another column was too long. Tasks may share it.

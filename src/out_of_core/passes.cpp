@@ -3,6 +3,7 @@
 // every step, and a step stands only if no column was much longer than its pivot. Later reflectors
 // need no undoing: they have only turned the rest of the matrix, to which their columns return.
 #include "engine/threads.hpp"
+#include "front/equilibration.hpp"
 #include "front/scaling.hpp"
 #include "out_of_core/panel.hpp"
 #include "out_of_core/stored_factors.hpp"

@@ -9,6 +9,7 @@
 #include "bench/suites.hpp"
 #include "cli/blocks.hpp"
 #include "cli/commands/matrices.hpp"
+#include "engine/elementwise.hpp"
 #include "experiments/lapack.hpp"
 
 namespace hqrrp::bench {
@@ -89,6 +90,31 @@ Timing time_out_of_core(const TemporaryNpy& file, const Timing& in_memory, const
   return timing;
 }
 
+void compare(Timings& timings, const char* input, const Matrix& A, const Options& options) {
+  const char letter = "sdcz"[A.datatype() - FLA_FLOAT];
+  const Timing in_memory{
+      "out_of_core", "in_memory", input,           letter,
+      A.rows(),      A.cols(),    options.threads, seconds_in_memory(A, options)};
+  std::printf("%c %5lu x %-5lu %d thr  %s in memory: %.2f s; with a quarter of its size:\n", letter,
+              A.rows(), A.cols(), options.threads, input, in_memory.seconds);
+  timings.push_back(in_memory);
+  for (const bool by_rows : {false, true}) {
+    const TemporaryNpy file(A, by_rows);
+    if (by_rows) file.evict();
+    timings.push_back(time_out_of_core(file, in_memory, options));
+  }
+}
+
+// The singular values then fall by about five decades, so that norms alone cannot choose pivots.
+void grade_rows(const FLA_Obj& A) {
+  std::vector<double> weights(m(A));
+  for (dim_t i = 0; i < m(A); ++i) weights[i] = std::pow(1e-5, std::min(1.0, 1.0 * i / min_m_n(A)));
+  with_scalar_of(A, [&]<class S>() {
+    const View<S> a = view<S>(A);
+    engine::for_each_entry(a, [&](Index i, Index j) { a(i, j) *= weights[i]; });
+  });
+}
+
 }  // namespace
 
 Timings run_out_of_core(const Settings& settings) {
@@ -100,17 +126,9 @@ Timings run_out_of_core(const Settings& settings) {
   options.threads = threads;
   for (const std::string& text : or_else(settings.shapes, usual)) {
     const Matrix A = Shape(text).gaussian();
-    const char letter = "sdcz"[A.datatype() - FLA_FLOAT];
-    const Timing in_memory{"out_of_core", "in_memory", "gaussian", letter,
-                           A.rows(),      A.cols(),    threads,    seconds_in_memory(A, options)};
-    std::printf("%c %5lu x %-5lu %d thr  in memory %.2f s; with a quarter of its size:\n", letter,
-                A.rows(), A.cols(), threads, in_memory.seconds);
-    timings.push_back(in_memory);
-    for (const bool by_rows : {false, true}) {
-      const TemporaryNpy file(A, by_rows);
-      if (by_rows) file.evict();
-      timings.push_back(time_out_of_core(file, in_memory, options));
-    }
+    compare(timings, "gaussian", A, options);
+    grade_rows(A);
+    compare(timings, "graded", A, options);
   }
   return timings;
 }

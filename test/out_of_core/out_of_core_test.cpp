@@ -183,9 +183,9 @@ TEST(OutOfCorePasses, KeepThePivotQualityOfHardMatrices) {
     ASSERT_EQ(qr.result().randomized, 1);
     EXPECT_LT(qr.estimate_residual(), 1e-14);
     EXPECT_LE(largest_excess_over_pivot(R, 0, qr.rank()), 2.001);
-    const Quality ratios = quality(R, Classical(A).R, 1e-13);
-    EXPECT_LT(ratios.median, 1.25);
-    EXPECT_LT(ratios.worst, 2.5);
+    const Quality ratios = quality(R, Classical(A).R, kind.graded ? 0 : 100 * roundoff(FLA_DOUBLE));
+    EXPECT_LE(ratios.median, 1.1);
+    EXPECT_LE(ratios.worst, 3);
   }
 }
 
