@@ -10,6 +10,9 @@
 namespace hqrrp::out_of_core {
 namespace {
 
+// How many times longer than the pivot another column may be. At 2, a wide matrix takes half the
+// passes, but its truncation errors are a fifth above geqp3's.
+constexpr double kMostExcess = 1.35;
 // Where each step takes much of what is left, a slightly poor pivot shows in the error.
 constexpr double kMostExcessIfSteep = 1.1;
 
@@ -52,18 +55,18 @@ bool Panel::is_flat() const {
 }
 
 bool Panel::falls_steeply_at(dim_t step) const {
-  constexpr double steep_step = 0.8;
+  constexpr double steep_step = 0.55;
   const dim_t span = std::min<dim_t>(step - fixed, 8);
   return diagonal_magnitude(A, step) <
          std::pow(steep_step, span) * diagonal_magnitude(A, step - span);
 }
 
-Referee::Referee(const Panel& panel, double most_excess)
+Referee::Referee(const Panel& panel)
     : first_(std::max<dim_t>(panel.fixed, 1)), bounds_(panel.steps), standing_(panel.steps) {
   const double noise =
       with_scalar_of(panel.A, [&]<class S>() { return underflow_noise<S>(m(panel.A)); });
   for (dim_t i = first_; i < panel.steps; ++i) {
-    const double excess = panel.falls_steeply_at(i) ? kMostExcessIfSteep : most_excess;
+    const double excess = panel.falls_steeply_at(i) ? kMostExcessIfSteep : kMostExcess;
     const Wide bound = excess * Wide(diagonal_magnitude(panel.A, i)) + noise;
     bounds_[i] = bound * bound;
     least_ = std::min(least_, bound);

@@ -25,7 +25,7 @@ struct Panel {
 /// Finds the first step of a panel at which another column was too long. Tasks may share it.
 class Referee {
  public:
-  Referee(const Panel& panel, double most_excess);
+  explicit Referee(const Panel& panel);
 
   /// For a column of Q^H A that was so long before the panel's steps, and is so long after.
   void judge(const FLA_Obj& column, double before, double after);

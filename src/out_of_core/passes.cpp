@@ -14,9 +14,6 @@
 namespace hqrrp::out_of_core {
 namespace {
 
-// How many times longer than the pivot another column may be: if a sketch nominated the panel, and
-// if norms did.
-constexpr double kMostExcess = 2, kMostExcessByNorms = 1.3;
 // Of the room. The panel has its own share.
 constexpr double kTournamentShare = 0.2, kWorkspaceShare = 0.15, kMostTileShare = 0.25;
 constexpr double kLastPanelShare = 0.8;
@@ -247,7 +244,7 @@ class Passes {
                bool nominate) {
     std::optional<Tournament> tournament;
     if (nominate) open(tournament, k_ + panel.steps);
-    Referee referee(panel, by_norms_ ? kMostExcessByNorms : kMostExcess);
+    Referee referee(panel);
     const auto judge = [&](std::span<const int> columns, const FLA_Obj& tile) {
       engine::with_crew([&] {
         const FLA_Obj below = rows_from(tile, panel.steps);

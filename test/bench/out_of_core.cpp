@@ -57,11 +57,13 @@ class TemporaryNpy {
   int descriptor_;
 };
 
-double seconds_in_memory(const FLA_Obj& input, const Options& options) {
-  const Matrix A = Matrix::copy_of(input), T = create_T(A), p(FLA_INT, n(input), 1);
+// Of reading the file, and of factoring it then.
+std::pair<double, double> seconds_in_memory(const TemporaryNpy& file, const Options& options) {
   const double start = omp_get_wtime();
+  const Matrix A = cli::load(file.source()), T = create_T(A), p(FLA_INT, A.cols(), 1);
+  const double loaded = omp_get_wtime();
   factor(A, T, p, options);
-  return omp_get_wtime() - start;
+  return {loaded - start, omp_get_wtime() - loaded};
 }
 
 Timing time_out_of_core(const TemporaryNpy& file, const Timing& in_memory, const Options& options) {
@@ -91,16 +93,22 @@ Timing time_out_of_core(const TemporaryNpy& file, const Timing& in_memory, const
 }
 
 void compare(Timings& timings, const char* input, const Matrix& A, const Options& options) {
-  const char letter = "sdcz"[A.datatype() - FLA_FLOAT];
-  const Timing in_memory{
-      "out_of_core", "in_memory", input,           letter,
-      A.rows(),      A.cols(),    options.threads, seconds_in_memory(A, options)};
-  std::printf("%c %5lu x %-5lu %d thr  %s in memory: %.2f s; with a quarter of its size:\n", letter,
-              A.rows(), A.cols(), options.threads, input, in_memory.seconds);
-  timings.push_back(in_memory);
+  Timing in_memory{"out_of_core", "in_memory", input,          "sdcz"[A.datatype() - FLA_FLOAT],
+                   A.rows(),      A.cols(),    options.threads};
   for (const bool by_rows : {false, true}) {
     const TemporaryNpy file(A, by_rows);
-    if (by_rows) file.evict();
+    if (!by_rows) {
+      const auto [reading, factoring] = seconds_in_memory(file, options);
+      std::printf(
+          "%c %5lu x %-5lu %d thr  %s in memory: %.2f s, after %.2f s to read it. With a quarter "
+          "of its size:\n",
+          in_memory.datatype, A.rows(), A.cols(), options.threads, input, factoring, reading);
+      in_memory.seconds = factoring;
+      timings.push_back(in_memory);
+    }
+    timings.push_back(time_out_of_core(file, in_memory, options));
+    if (by_rows || std::string_view(input) != "gaussian") continue;
+    file.evict();
     timings.push_back(time_out_of_core(file, in_memory, options));
   }
 }
@@ -119,7 +127,7 @@ void grade_rows(const FLA_Obj& A) {
 
 Timings run_out_of_core(const Settings& settings) {
   Timings timings;
-  const Names usual = settings.quick ? Names{"3000"} : Names{"16000", "500000x500"};
+  const Names usual = settings.quick ? Names{"3000"} : Names{"16000", "500000x500", "4000x62500"};
   const int threads = std::ranges::max(settings.threads);
   const Conditions conditions(threads);
   Options options;

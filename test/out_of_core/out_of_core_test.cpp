@@ -182,11 +182,20 @@ TEST(OutOfCorePasses, KeepThePivotQualityOfHardMatrices) {
     const Matrix R = R_of(qr, A);
     ASSERT_EQ(qr.result().randomized, 1);
     EXPECT_LT(qr.estimate_residual(), 1e-14);
-    EXPECT_LE(largest_excess_over_pivot(R, 0, qr.rank()), 2.001);
+    EXPECT_LE(largest_excess_over_pivot(R, 0, qr.rank()), 1.351);
     const Quality ratios = quality(R, Classical(A).R, kind.graded ? 0 : 100 * roundoff(FLA_DOUBLE));
     EXPECT_LE(ratios.median, 1.1);
     EXPECT_LE(ratios.worst, 3);
   }
+}
+
+// Among so many columns, a panel's best is seldom the best of all.
+TEST(OutOfCorePasses, KeepThePivotQualityOfAWideDecayingMatrix) {
+  const Matrix left = gaussian_matrix(FLA_DOUBLE, 120, 120, 1);
+  for (dim_t j = 0; j < 120; ++j) scale_column(left, j, std::pow(0.9, j));
+  const Matrix A = product(left, gaussian_matrix(FLA_DOUBLE, 120, 2000, 2));
+  const OutOfCoreQR qr(source(A), {1'000'000});
+  EXPECT_LE(quality(R_of(qr, A), Classical(A).R, 0).median, 1.1);
 }
 
 TEST(OutOfCorePasses, WriteOnlyTheFactorsAtALowRank) {

@@ -53,11 +53,14 @@ OutOfCoreQR Budgeted::factor(const BlockSource& A, const Options& options, Progr
   if (share < least) {
     const bool asks_more =
         options.strong != 0 || options.preset != FLA_HQRRP_TUNED || options.crossover >= 0;
+    const std::string cause =
+        library_share(memory_) < least
+            ? "--memory " + size_text(memory_) +
+                  " is too small for this problem, which needs --memory " +
+                  size_text(memory_with_share(least)) + " or more"
+            : "this process's limit on memory leaves too little for this problem: raise the limit";
     throw std::runtime_error(
-        (library_share(memory_) < least ? "--memory " + size_text(memory_) + " is too small"
-                                        : "this process's limit on memory leaves too little") +
-        " for this problem, which needs --memory " + size_text(memory_with_share(least)) +
-        " or more" + (asks_more ? "; --strong and --algorithm can add much to that" : ""));
+        cause + (asks_more ? "; --strong and --algorithm can add much to what it needs" : ""));
   }
   // Under ulimit -v, threads would find no room once the budget is mapped.
   engine::secure_threads(engine::allowed_threads(options.threads));
