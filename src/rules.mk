@@ -37,8 +37,7 @@ $(BUILD)/obj/src/engine/%.o: TUNE = $(PLAIN_COMPLEX)
 # The sanitized tests spend little time in these folders, and -Og compiles them a third sooner.
 COLD := $(if $(SANITIZERS),-Og)
 LOOP_FOLDERS := objects loop variants front solvers out_of_core
-PLAIN_FOLDERS := files lapack scalapack
-$(foreach folder,cli $(LOOP_FOLDERS) $(PLAIN_FOLDERS),$(BUILD)/obj/src/$(folder)/%.o): TUNE = $(COLD)
+$(foreach folder,cli files lapack scalapack $(LOOP_FOLDERS),$(BUILD)/obj/src/$(folder)/%.o): TUNE = $(COLD)
 $(BUILD)/obj/src/steps/%.o: TUNE = $(PLAIN_COMPLEX) $(COLD)
 
 ENGINE_HEADERS := algorithm complex memory span
@@ -47,7 +46,8 @@ $(call precompile,engine,$(ENGINE_HEADERS),$(filter-out src/engine/blis_%,$(wild
 $(call precompile,steps,$(ENGINE_HEADERS) $(FLAME_HEADERS),$(call in_src,steps),$(PLAIN_COMPLEX) $(COLD))
 $(call precompile,loops,$(ENGINE_HEADERS) $(FLAME_HEADERS),$(call in_src,$(LOOP_FOLDERS)),$(COLD))
 $(call precompile,flame,$(FLAME_HEADERS),$(call in_src,verify experiments trace python))
-$(call precompile,plain,algorithm complex optional vector,$(call in_src,$(PLAIN_FOLDERS)),$(COLD))
+# Not for files/: gcc forgets a precompiled header's pragmas, and then warns falsely about strings.
+$(call precompile,plain,algorithm complex optional vector,$(call in_src,lapack scalapack),$(COLD))
 $(call precompile,cli,$(FLAME_HEADERS) memory variant,$(call in_src,cli),$(COLD))
 
 # Calls of these names go to the __wrap_ functions in src/engine/blis_*.cpp.
