@@ -168,7 +168,8 @@ TEST(LeftLookingSolvers, KeepTheDigitsOfLightRowsBelowDependentHeavyOnes) {
 TEST(LeftLookingSolvers, KeepNoMoreRoundingErrorsThanACopyDoes) {
   const Matrix ones = from_rows(FLA_DOUBLE, std::vector(1000, std::vector{1.0}));
   const Matrix A = product(ones, gaussian_matrix(FLA_DOUBLE, 1, 800, 1));
-  EXPECT_LE(PivotedQR::without_copy(A, to_rank(100, 1e-15)).rank(), 10U);
+  const Options options = to_rank(100, 1e-15);
+  EXPECT_LE(PivotedQR::without_copy(A, options).rank(), PivotedQR(A, options).rank());
 }
 
 TEST(Interpolation, StaysRightWherePivotsAreRoundingErrors) {
