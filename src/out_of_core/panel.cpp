@@ -83,6 +83,7 @@ void Referee::judge(const FLA_Obj& column, double before, double after) {
       const Wide real = std::real(x(i, 0)), imaginary = std::imag(x(i, 0));
       square += real * real + imaginary * imaginary;
       if (square > bounds_[i]) first_beaten = i;
+      if (square > 1.5 * 1.5 * bounds_[i]) was_close_ = false;
     }
   });
   for (dim_t seen = standing_; first_beaten < seen;) {

@@ -30,12 +30,15 @@ class Referee {
   /// For a column of Q^H A that was so long before the panel's steps, and is so long after.
   void judge(const FLA_Obj& column, double before, double after);
   dim_t standing() const { return standing_; }
+  /// Whether no column was too long by more than half as much again.
+  bool was_close() const { return was_close_; }
 
  private:
   const dim_t first_;
   std::vector<Wide> bounds_;  // squares
   Wide least_ = HUGE_VAL;
   std::atomic<dim_t> standing_;
+  std::atomic<bool> was_close_ = true;
 };
 
 }  // namespace hqrrp::out_of_core

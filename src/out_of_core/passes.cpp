@@ -239,9 +239,9 @@ class Passes {
   }
 
   // Applies the panel's reflectors to the other columns, and stores their top `rows` rows. Returns
-  // how many of its steps stand.
-  dim_t update(const Phase& phase, const Panel& panel, std::span<const int> others, dim_t rows,
-               bool nominate) {
+  // how many of its steps stand, and whether the others were close.
+  std::pair<dim_t, bool> update(const Phase& phase, const Panel& panel, std::span<const int> others,
+                                dim_t rows, bool nominate) {
     std::optional<Tournament> tournament;
     if (nominate) open(tournament, k_ + panel.steps);
     Referee referee(panel);
@@ -274,7 +274,7 @@ class Passes {
           [&](dim_t j, const FLA_Obj& tile) { store(others.subspan(j), rows_of(tile, 0, rows)); });
     }
     nominees_ = tournament ? tournament->winners() : std::vector<int>();
-    return referee.standing();
+    return {referee.standing(), referee.was_close()};
   }
 
   // Moves the columns to the front of those pending. The others keep their order.
@@ -343,15 +343,17 @@ class Passes {
                     (k_ + steps == most_ || (steps < most && problem_.sets_tolerance()));
       if (only_R) {
         factors_.reduced = std::make_unique<ScratchMatrix>(problem_.context, type_, steps, n_);
-        standing = update(phase, panel, others, steps, false);
+        const auto [stood, close] = update(phase, panel, others, steps, false);
         const auto is_small = [&](int j) { return left_[j] <= tolerance; };
-        only_R = standing == steps &&
-                 (steps == most_ || std::ranges::all_of(pending().subspan(steps), is_small));
+        // Once the tolerance is met, slightly better pivots are not worth storing all of A.
+        only_R = (stood == steps && steps == most_) ||
+                 (close && std::ranges::all_of(pending().subspan(steps), is_small));
+        standing = steps;
         is_repeat_ = !only_R;
       }
       if (!only_R) {
         if (!has_room_for_all_) make_room_for_all();
-        standing = update(is_repeat_ ? phase.part(1, 1) : phase, panel, others, rows, !flat);
+        standing = update(is_repeat_ ? phase.part(1, 1) : phase, panel, others, rows, !flat).first;
         is_repeat_ = false;
       }
       commit(panel, standing, only_R ? steps : rows);
