@@ -63,7 +63,7 @@ Timings run_targets(const Settings& settings) {
     const Shape shape(target.shape);
     if (target.on_avx2 && !both_use_avx2()) {
       std::printf(
-          "  leaves out %s against %s: it needs both libraries on AVX2 (see docs/experiments.md)\n",
+          "  leaves out %s against %s: it needs both libraries on AVX2 (see docs/performance.md)\n",
           target.shape.c_str(), target.peer.c_str());
     } else if (settings.quick && settings.shapes.empty() && shape.size() > 2500) {
       std::printf("  leaves out %s: too large for --quick\n", target.shape.c_str());
